@@ -39,5 +39,10 @@ def mask_of(vertices: Array, size: int) -> Array:
     return mask
 
 
+def repeated(number: Array, length: int) -> Array:
+    """One number as an array that takes no memory."""
+    return np.ndarray((length,), number.dtype, number, strides=(0,))
+
+
 def vertices_of(mask: Array) -> Array:
     return mask.nonzero()[0].astype(np.int32)

@@ -6,55 +6,44 @@ A positive pair repels and a negative one attracts. Fixing vertices gives anothe
 which remembers the way back to the root that it came from.
 """
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from cardcut._arrays import NO_VERTICES, Adjacency, Array, mask_of, vertices_of
+from cardcut._arrays import NO_VERTICES, Adjacency, Array, mask_of, repeated, vertices_of
+from cardcut._scans import any_negative, common_step, highest
 from cardcut._sparse import Rows
 
 
-@dataclass(frozen=True, eq=False)
 class Terms:
     """The coefficients, and the facts about them that hold for every k."""
 
-    adjacency: Adjacency
-    pair: Array  # int64, beside adjacency.neighbours
-    linear: Array  # int64
-    _ranking: list[Array] = field(default_factory=lambda: [NO_VERTICES], init=False)
-
-    @cached_property
-    def rows(self) -> Rows:
-        return Rows(self.adjacency, self.pair)
-
-    @cached_property
-    def attracts(self) -> bool:
-        return bool(len(self.pair) and self.pair.min() < 0)
+    def __init__(self, adjacency: Adjacency, pair: Array, linear: Array) -> None:
+        """All in int64. `pair` stands beside the neighbours, or is one number for all of them."""
+        self.adjacency, self.linear, self._given_pair = adjacency, linear, pair
+        self.pair = pair if pair.ndim else repeated(pair, len(adjacency.neighbours))
+        self.rows = Rows(adjacency, self.pair)
+        self._distinct = pair if pair.ndim else self.pair[:1]
+        self.attracts = any_negative(self._distinct)
+        self._ranking = NO_VERTICES
 
     @cached_property
     def largest_pair(self) -> int:
-        return int(self.pair.max(initial=0))
+        return int(self._distinct.max(initial=0))
 
     @cached_property
     def step(self) -> int:
         """The values of any two sets of one size differ by a multiple of this."""
-        step = 0
-        for numbers in (self.linear[:32] - self.linear[:1], self.pair[:32]):
-            step = math.gcd(step, *numbers.tolist())
-        if step != 1:
-            for numbers in (self.linear - self.linear[:1], self.pair):
-                step = math.gcd(step, int(np.gcd.reduce(numbers)))
-        return step or 1
+        return common_step(self.linear, self._distinct)
 
     @cached_property
     def complement(self) -> tuple["Terms", int]:
         """The terms in 1 − x, and the constant that this leaves over."""
         sums = self.adjacency.row_sums(self.pair)
         constant = int(self.linear.sum()) - int(sums.sum()) // 2
-        return Terms(self.adjacency, self.pair, sums - self.linear), constant
+        return Terms(self.adjacency, self._given_pair, sums - self.linear), constant
 
     @cached_property
     def symmetric(self) -> bool:
@@ -63,23 +52,13 @@ class Terms:
 
     def highest(self, count: int) -> Array:
         """The `count` vertices of highest linear term, highest first."""
-        ranking = self._ranking[0]
+        ranking = self._ranking
         if len(ranking) < min(count, len(self.linear)):
-            ranking = self._ranking[0] = highest(self.linear, 4 * count + 64)
+            ranking = self._ranking = highest(self.linear, 4 * count + 64)
         return ranking[:count]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Terms, (self.adjacency, self.pair, self.linear)
-
-
-def highest(scores: Array, count: int) -> Array:
-    """The positions of the `count` highest scores, highest first, ties by position."""
-    if 2 * count >= len(scores) or count == 0:
-        return np.argsort(-scores, kind="stable")[:count].astype(np.int32)
-    least = np.partition(scores, len(scores) - count)[len(scores) - count]
-    above = vertices_of(scores > least)
-    above = above[np.argsort(-scores[above], kind="stable")]
-    return np.concatenate([above, vertices_of(scores == least)[: count - len(above)]])
+        return Terms, (self.adjacency, self._given_pair, self.linear)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +79,7 @@ class Instance:
         return len(self.terms.pair) // 2
 
     def value(self, vertices: Array) -> int:
-        inner = self.terms.rows.towards(vertices, vertices)
-        return self.offset + int(self.terms.linear[vertices].sum()) - int(inner.sum()) // 2
+        return self.offset + self.terms.rows.value(vertices, self.terms.linear)
 
     def margins(self, vertices: Array) -> Array:
         """What the value loses when each one alone leaves the set."""
@@ -171,7 +149,9 @@ class Instance:
 
     def lift(self, vertices: Array) -> Array:
         """A set of this instance as a set of the root."""
-        lifted = np.concatenate([self.taken, self._in_root(vertices)])
+        lifted = self._in_root(vertices)
+        if len(self.taken):
+            lifted = np.concatenate([self.taken, lifted])
         return vertices_of(~mask_of(lifted, self.flipped)) if self.flipped else lifted
 
     def project(self, root_vertices: Array, root_size: int) -> Array:

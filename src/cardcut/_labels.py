@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cardcut._arrays import Array
+from cardcut._arrays import NO_VERTICES, Array
 from cardcut._errors import InputError, quoted
 
 
@@ -55,6 +55,8 @@ class Labels:
 
     def number(self, labels: Iterable[Any], role: str) -> Array:
         """The vertices with these names, each once; `role` says in messages what they are for."""
+        if isinstance(labels, tuple) and not labels:
+            return NO_VERTICES
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"{role} must be a collection of vertices, not {quoted(labels)}")
         found: dict[int, None] = {}

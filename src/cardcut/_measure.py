@@ -36,8 +36,10 @@ class Measure:
             self._weights = scaled.integers[1 : 1 + len(self.adjacency.neighbours)]
         self._bonus = None if bonus is None else scaled.integers[len(numbers) - len(bonus) :]
         self.unit = scaled.scale * objective.denominator
-        self.error = scaled.error + objective.error * _weights.total_size(numbers)
-        if not graph.weighted:
+        self.error = scaled.error
+        if objective.error:
+            self.error += objective.error * _weights.total_size(numbers)
+        if not graph.weighted and self._each != scaled.scale:
             self.error += ones * float(1 - self._each / scaled.scale)
         self._whole = numbers.dtype.kind == "i" and objective.denominator == 1
 
@@ -68,12 +70,13 @@ class Measure:
         """The weight cut is the sum of the degrees less twice the weight inside."""
         cut, inside = self.sign * self.objective.cut, self.sign * self.objective.inside
         if self._weights is None:
-            degrees = np.diff(self.adjacency.starts) * self._each
-            pair = np.full(len(self.adjacency.neighbours), (2 * cut - inside) * self._each)
+            starts, each = self.adjacency.starts, self._each
+            linear, pair = starts[1:] - starts[:-1], np.array((2 * cut - inside) * each, np.int64)
         else:
-            degrees = self.adjacency.row_sums(self._weights)
+            linear, each = self.adjacency.row_sums(self._weights), 1
             pair = (2 * cut - inside) * self._weights
-        linear = cut * degrees
+        if cut * each != 1:
+            linear *= cut * each
         if self._bonus is not None:
             linear += self.sign * self.objective.denominator * self._bonus
         return Terms(self.adjacency, pair, linear)

@@ -20,8 +20,14 @@ static inline double random_unit(unsigned long long *state) {
 
 #ifdef __GNUC__
 #define prefetch(address) __builtin_prefetch(address)
+#define lowest_bit(word) __builtin_ctzll(word)
 #else
 #define prefetch(address) ((void)0)
+static inline int lowest_bit(unsigned long long word) {
+    int bit = 0;
+    while (!(word >> bit & 1)) bit++;
+    return bit;
+}
 #endif
 
 #endif

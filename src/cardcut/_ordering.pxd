@@ -1,6 +1,6 @@
 cimport cython
 
-from cardcut._native cimport Doubles, Flags, Ints, Long, Longs
+from cardcut._native cimport Doubles, Ints, Long, Longs
 
 
 @cython.final
@@ -18,9 +18,8 @@ cdef class Heap:
 
 @cython.final
 cdef class Sorter:
-    cdef Ints order, moved, spare
+    cdef Ints order, moved, spare, touched
     cdef Longs key
-    cdef Flags touched
 
     cdef void resort(self, Long first, Long end) noexcept nogil
     cdef void sort_moved(self, int first, int end) noexcept nogil

@@ -67,7 +67,7 @@ class Sorter:
 
     def __init__(self, order: Array, key: Array) -> None:
         self.order, self.key = order, key
-        self.touched = np.zeros(len(key), np.uint8)
+        self.touched = np.zeros(len(key), np.int32)  # not bytes, which may alias anything in C
         self.moved = np.zeros(len(key) + 1, np.int32)
         self.spare = np.zeros(len(key), np.int32)
 

@@ -21,7 +21,7 @@ from cardcut._run import Limits, Run
 
 
 def whole_number(value: Any, name: str, least: float = -math.inf) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if isinstance(value, bool) or not isinstance(value, (int, numbers.Integral)):
         raise InputError(f"{name} must be a whole number, not {quoted(value)}")
     if int(value) < least:
         raise InputError(f"{name} must be at least {least}, not {value}")
@@ -70,12 +70,11 @@ class Question:
         self.measure = Measure.of(graph, objective, minimize, bonus)
         self._ones = graph._labels.number(include, "include")
         self._zeros = graph._labels.number(exclude, "exclude")
-        self._refuse(
-            set(self._ones.tolist()) & set(self._zeros.tolist()), "both included and excluded"
-        )
         self.sizes = range(len(self._ones), graph.vertex_count - len(self._zeros) + 1)
         self._frame = Instance(self.measure.terms, len(self._ones))
         if len(self._ones) or len(self._zeros):
+            both = set(self._ones.tolist()) & set(self._zeros.tolist())
+            self._refuse(both, "both included and excluded")
             self._frame = self._frame.without(self._zeros, self._ones)
 
     def instance(self, k: int) -> Instance:

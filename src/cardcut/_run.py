@@ -83,7 +83,7 @@ class Run:
         value = self.root.value(lifted)
         with self._lock:
             if value > self.best.value:
-                self.best = Incumbent(value, lifted)
+                self.best = Incumbent(value, lifted.copy())
                 self._raise_cutoff_to_best()
 
     def raise_cutoff(self, value: int) -> None:

@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, prefetch
+from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Pairs, prefetch
 
 from cardcut._arrays import Adjacency, Array
 from cardcut._clock import checkpoint, chunks
@@ -123,7 +123,7 @@ class Rows:
 
     starts: Longs
     neighbours: Ints
-    values: Longs
+    values: Pairs
     size: cython.int
 
     def __init__(self, adjacency: Adjacency, values: Array) -> None:
@@ -177,6 +177,19 @@ class Rows:
                 total += member[self.neighbours[at]] * self.values[at]
             sums[i] = total
         return result
+
+    def value(self, vertices: Ints, linear: Longs) -> int:
+        """The sum of `linear` over the vertices, less the values between them."""
+        member: Flags = np.zeros(self.size, np.uint8)
+        total: Long = 0
+        i: cython.int
+        at: Long
+        for i in range(len(vertices)):
+            total += linear[vertices[i]]
+            for at in range(self.starts[vertices[i]], self.starts[vertices[i] + 1]):
+                total -= member[self.neighbours[at]] * self.values[at]
+            member[vertices[i]] = 1
+        return total
 
     def attraction(self, partners: Long) -> Array:
         """Per vertex, a bound on the total size of any `partners` of its negative values."""

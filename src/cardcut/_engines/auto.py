@@ -14,10 +14,11 @@ from cardcut._steps import for_effort
 
 def auto(instance: Instance, run: Run) -> Steps:
     instance = instance.smaller_side()
+    search, small = branch_and_bound(instance, run), instance.k <= _tuning.SMALL_K
+    if small and not instance.terms.attracts:  # its first dive is the greedy set, rarely beaten
+        yield from for_effort(search, _tuning.QUICK_SEARCH_EFFORT)
     yield from first_set(instance, run)
-    search = branch_and_bound(instance, run)
-    patience = 20 if instance.k <= _tuning.SMALL_K else 1
-    yield from for_effort(search, patience * _tuning.QUICK_SEARCH_EFFORT)
+    yield from for_effort(search, (20 if small else 1) * _tuning.QUICK_SEARCH_EFFORT)
     from cardcut._engines.contest import contest  # easy instances never pay for the import
 
     yield from contest(instance, run, search)

@@ -7,7 +7,7 @@ Vertices are visited in order, which is several times faster than drawing them.
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Word, random_unit
+from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Pairs, Word, random_unit
 from cython.cimports.libc.math import exp
 
 from cardcut._arrays import Array, mask_of, vertices_of
@@ -22,7 +22,7 @@ SAVES_PER_SWEEP = cython.declare(cython.int, 4)
 class Annealer:
     starts: Longs
     neighbours: Ints
-    pair: Longs
+    pair: Pairs
     gain: Longs
     member: Flags
     best_member: Flags

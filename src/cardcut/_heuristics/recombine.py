@@ -7,7 +7,7 @@ sparse graph this keeps whatever any cooling got right.
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Flags, Ints, Long, Longs
+from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Pairs
 
 from cardcut._arrays import Array, mask_of, vertices_of
 from cardcut._instance import Instance
@@ -35,7 +35,7 @@ def _groups(instance: Instance, member: Flags, differs: Flags) -> tuple[Array, A
     """Each vertex's group or -1, and per group the changes of value and size."""
     starts: Longs = instance.terms.adjacency.starts
     neighbours: Ints = instance.terms.adjacency.neighbours
-    pair: Longs = instance.terms.pair
+    pair: Pairs = instance.terms.pair
     linear: Longs = instance.terms.linear
     group: Ints = np.full(len(member), -1, np.int32)
     queue: Ints = np.empty(len(member), np.int32)

@@ -14,6 +14,7 @@ from cython.cimports.cardcut._native import (
     Ints,
     Long,
     Longs,
+    Pairs,
     Word,
     random_below,
     random_unit,
@@ -32,7 +33,7 @@ NO_VALUE = cython.declare(Long, -(2**63 - 1))
 class TabuSearch:
     starts: Longs
     neighbours: Ints
-    pair: Longs
+    pair: Pairs
     gain: Longs
     member: Flags
     luck: Doubles  # breaks ties between equal gains

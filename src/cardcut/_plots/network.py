@@ -7,9 +7,9 @@ import numpy as np
 from cardcut._arrays import Adjacency, Array, mask_of, vertices_of
 from cardcut._errors import printable
 from cardcut._graph import Graph
-from cardcut._instance import highest
 from cardcut._plots import ACCENT, CALM, FAINT, new_figure, save
 from cardcut._result import Result
+from cardcut._scans import highest
 from cardcut._sparse import Rows
 
 _MOST_VERTICES = 600

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Flags, Ints, Long, Longs
+from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Pairs
 from cython.cimports.cardcut._ordering import Sorter
 
 from cardcut._arrays import Array
@@ -34,7 +34,7 @@ class Switches(NamedTuple):
 class Tree:
     starts: Longs
     neighbours: Ints
-    pair: Longs
+    pair: Pairs
     linear: Longs
     offset: Long
     size: cython.int

@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Flags, Ints, Long, Longs
+from cython.cimports.cardcut._native import Flags, Ints, Long, Longs, Pairs
 
 from cardcut._arrays import Array
 from cardcut._instance import Instance
@@ -13,7 +13,7 @@ from cardcut._instance import Instance
 class SwapSearch:
     starts: Longs
     neighbours: Ints
-    pair: Longs
+    pair: Pairs
     cont: Longs
     member: Flags
     chosen: Ints

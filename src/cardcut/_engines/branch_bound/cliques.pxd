@@ -7,9 +7,10 @@ from cardcut._native cimport Ints, Long, Longs, Words
 cdef class CliqueCover:
     cdef Longs starts, pair, price, due
     cdef Ints neighbours, newest, older
-    cdef Words rows, common
-    cdef int limit, words, count
+    cdef Words rows, common, founders
+    cdef int limit, words
     cdef Long uniform
 
+    cdef void clear(self) noexcept nogil
     cdef Long pack(self, int v) noexcept nogil
     cdef Long weakest_pair(self, int v, int clique) noexcept nogil

@@ -7,13 +7,13 @@ j-th pays j - 1 times the price, the first j are therefore worth at least as muc
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Long, Word
+from cython.cimports.cardcut._native import Long, Word, lowest_bit
 
 from cardcut._instance import Instance
 
 
 class CliqueCover:
-    """Set `count` to 0 to start afresh. Vertices from `limit` on stay alone and pay nothing."""
+    """A clique goes by its first member. Vertices from `limit` on stay alone and pay nothing."""
 
     def __init__(self, instance: Instance, limit: int) -> None:
         self.starts, self.neighbours = instance.terms.adjacency
@@ -21,10 +21,12 @@ class CliqueCover:
         self.limit = min(limit, instance.size)
         self.words = (self.limit + 63) // 64
         self.rows = np.zeros(self.limit * self.words, np.uint64)
-        self.common = np.empty(self.limit * self.words, np.uint64)  # who may join; word by word
-        self.price, self.due = np.zeros((2, self.limit), np.int64)  # due: the next member's toll
-        self.newest, self.older = np.zeros((2, self.limit), np.int32)  # members, as linked lists
-        self.count = 0
+        self.common = np.empty(self.limit * self.words, np.uint64)  # who may join each clique
+        self.founders = np.zeros(self.words, np.uint64)
+        self.price = np.zeros(self.limit, np.int64)
+        self.due = np.zeros(self.limit, np.int64)  # the next member's toll
+        self.newest = np.zeros(self.limit, np.int32)  # with `older`, the members as linked lists
+        self.older = np.zeros(self.limit, np.int32)
         self.uniform = 0  # the one value of all repelling pairs, or -1
         v: cython.int
         at: Long
@@ -36,38 +38,44 @@ class CliqueCover:
                     same: cython.bint = self.uniform == 0 or self.uniform == self.pair[at]
                     self.uniform = self.pair[at] if same else -1
 
+    def clear(self) -> cython.void:
+        word: cython.int
+        for word in range(self.words):
+            self.founders[word] = 0
+
     def pack(self, v: cython.int) -> Long:
         """Put v into the clique where it pays most, or into a new one. Returns what it pays."""
         if v >= self.limit:
             return 0
-        column: cython.int = (v >> 6) * self.limit
-        bit: Word = cython.cast(Word, 1) << (v & 63)
-        best: cython.int = -1
+        words: cython.int = self.words
+        best: cython.int = v
         toll: Long = 0
-        clique: cython.int
         word: cython.int
-        for clique in range(self.count):
-            if self.common[column + clique] & bit:
-                due: Long = self.due[clique]
-                if self.uniform < 0:
+        for word in range(words):
+            near: Word = self.rows[v * words + word] & self.founders[word]
+            while near:
+                clique: cython.int = 64 * word + lowest_bit(near)
+                near &= near - 1
+                joins: Long = self.common[clique * words + (v >> 6)] >> (v & 63) & 1
+                due: Long = joins * self.due[clique]
+                if self.uniform < 0 and joins:
                     weakest: Long = self.weakest_pair(v, clique)
                     due = weakest if due == 0 else due * (weakest >= self.price[clique])
-                if due > toll:
-                    best, toll = clique, due
-        if best < 0:
-            best = self.count
-            self.count += 1
-            self.price[best] = self.due[best] = max(self.uniform, 0)
+                best = clique if due > toll else best
+                toll = max(toll, due)
+        if best == v:
+            self.founders[v >> 6] |= cython.cast(Word, 1) << (v & 63)
+            self.price[v] = self.due[v] = max(self.uniform, 0)
             self.older[v] = -1
-            for word in range(self.words):
-                self.common[word * self.limit + best] = self.rows[v * self.words + word]
+            for word in range(words):
+                self.common[v * words + word] = self.rows[v * words + word]
         else:
             if self.price[best] == 0:  # the first pair sets the price
                 self.price[best] = toll
             self.due[best] = toll + self.price[best]
             self.older[v] = self.newest[best]
-            for word in range(self.words):
-                self.common[word * self.limit + best] &= self.rows[v * self.words + word]
+            for word in range(words):
+                self.common[best * words + word] &= self.rows[v * words + word]
         self.newest[best] = v
         return toll
 

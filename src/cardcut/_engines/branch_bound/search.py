@@ -46,7 +46,7 @@ class Search:
     gain: Longs
     key: Longs
     order: Ints
-    candidate: Flags  # valid only between `mark(1)` and `mark(0)`
+    candidate: Ints  # valid only between `mark(1)` and `mark(0)`
     sorter: Sorter
     cover: CliqueCover
     top: Longs  # the best keys less tolls, falling
@@ -74,10 +74,10 @@ class Search:
             self.by_attraction = np.lexsort((terms.pair, terms.adjacency.owners()))
         order, key = np.zeros(size, np.int32), np.zeros(size, np.int64)
         self.order, self.key, self.sorter = order, key, Sorter(order, key)
-        self.candidate = np.zeros(size, np.uint8)
+        self.candidate = np.zeros(size, np.int32)
         self.cover = CliqueCover(instance, bitset_vertices)
-        self.top, self.ceiling = np.zeros((2, k + 1), np.int64)
-        self.chosen, self.first, self.end = np.zeros((3, k + 1), np.int32)
+        self.top, self.ceiling = np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+        self.chosen, self.first, self.end = [np.zeros(k + 1, np.int32) for _ in range(3)]
         self.given_away = np.zeros(k + 1, np.uint8)
         self.depth = -1
 
@@ -172,9 +172,9 @@ class Search:
                 return
             self.shift(self.chosen[self.depth], -1)
             self.first[self.depth] += 1
-            if not self.attracts:
+            if not self.attracts:  # else the keys are made anew for each bound
                 self.sorter.resort(self.first[self.depth], self.end[self.depth])
-            if not self.given_away[self.depth]:
+            if not self.given_away[self.depth] and (self.attracts or not self.hopeless()):
                 self.skip_dominated(self.chosen[self.depth])
                 return
 
@@ -196,17 +196,31 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def hopeless(self) -> cython.bint:
+        """Whether candidates are too few, or the best keys fall short even without tolls."""
+        first: cython.int = self.first[self.depth]
+        remaining: cython.int = self.k - self.depth
+        if self.end[self.depth] - first < remaining:
+            return True
+        total: Long = 0
+        at: cython.int
+        for at in range(first, first + remaining):
+            total += self.key[self.order[at]]
+        return total < 2 * (self.cutoff + 1 - self.value)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def promising(self) -> cython.bint:
         """Bound the node, and drop the candidates that the bound rules out."""
         remaining: cython.int = self.k - self.depth
-        first: cython.int = self.first[self.depth]
         end: cython.int = self.end[self.depth]
-        if end - first < remaining:
-            return False
         if self.attracts:
             self.sort_with_attraction(remaining - 1)
+        if self.hopeless():
+            return False
         needed: Long = 2 * (self.cutoff + 1 - self.value)
-        total: Long = self.clique_bound(remaining, needed)
+        total: Long = self.clique_bound(remaining)
         if total < needed:
             return False
         self.ceiling[self.depth] = min(self.ceiling[self.depth], self.value + (total >> 1))
@@ -219,17 +233,12 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def clique_bound(self, remaining: cython.int, needed: Long) -> Long:
-        """Twice the most that `remaining` candidates add, or any such bound below `needed`."""
+    def clique_bound(self, remaining: cython.int) -> Long:
+        """Twice the most that `remaining` candidates add."""
         first: cython.int = self.first[self.depth]
         total: Long = 0
         at: cython.int
-        for at in range(first, first + remaining):
-            total += self.key[self.order[at]]
-        if total < needed:
-            return total
-        self.cover.count = 0
-        total = 0
+        self.cover.clear()
         for at in range(first, self.end[self.depth]):
             v: cython.int = self.order[at]
             slot: cython.int = min(at - first, remaining)
@@ -240,7 +249,7 @@ class Search:
                 self.top[slot] = self.top[slot - 1]
                 slot -= 1
             self.top[slot] = worth
-            self.operations += 4 + self.cover.count // 2
+            self.operations += 6 + 2 * self.cover.words
         for at in range(remaining):
             total += self.top[at]
         return total
@@ -310,7 +319,7 @@ class Search:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def mark(self, first: cython.int, flag: cython.uchar) -> cython.void:
+    def mark(self, first: cython.int, flag: cython.int) -> cython.void:
         at: cython.int
         for at in range(first, self.end[self.depth]):
             self.candidate[self.order[at]] = flag

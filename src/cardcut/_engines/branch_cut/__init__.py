@@ -17,9 +17,10 @@ from cardcut._engines.branch_cut.cutting import Cutter
 from cardcut._engines.branch_cut.relaxation import Relaxation, State
 from cardcut._engines.pace import Pace
 from cardcut._heuristics.local_search import improve
-from cardcut._instance import Instance, highest
+from cardcut._instance import Instance
 from cardcut._reduce import open_core, twins
 from cardcut._run import Run, Steps
+from cardcut._scans import highest
 
 NAME = "branch-and-cut"
 

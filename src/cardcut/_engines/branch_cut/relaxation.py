@@ -15,8 +15,9 @@ import numpy as np
 from cardcut._arrays import Array, mask_of, vertices_of
 from cardcut._engines.branch_cut.cuts import NO_CUTS, Cuts, images, joined, substitute
 from cardcut._engines.branch_cut.saddle import Saddle
-from cardcut._instance import Instance, highest
+from cardcut._instance import Instance
 from cardcut._run import Steps
+from cardcut._scans import highest
 
 
 class State(NamedTuple):

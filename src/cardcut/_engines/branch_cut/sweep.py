@@ -11,8 +11,9 @@ from cardcut._engines.branch_cut import NAME
 from cardcut._engines.branch_cut.cutting import Cutter
 from cardcut._engines.branch_cut.relaxation import Relaxation, State
 from cardcut._heuristics.local_search import improve
-from cardcut._instance import Instance, highest
+from cardcut._instance import Instance
 from cardcut._run import Run, Steps
+from cardcut._scans import highest
 
 
 def sweep(instance: Instance, runs: Mapping[int, Run]) -> Steps:

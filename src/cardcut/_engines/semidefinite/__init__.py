@@ -17,9 +17,10 @@ from cardcut._engines.best_first import NO_BOUND, BestFirst
 from cardcut._engines.pace import Pace
 from cardcut._engines.semidefinite.relaxation import Relaxation, State
 from cardcut._heuristics.local_search import improve
-from cardcut._instance import Instance, highest
+from cardcut._instance import Instance
 from cardcut._reduce import open_core
 from cardcut._run import Run, Steps
+from cardcut._scans import highest
 
 NAME = "semidefinite"
 

@@ -19,8 +19,9 @@ from cardcut._engines.best_first import NO_BOUND
 from cardcut._engines.semidefinite.descent import Descent, Structure
 from cardcut._engines.semidefinite.eigenvalue import largest_eigenvalue
 from cardcut._engines.semidefinite.hypermetric import WIDTH, Finder, lay_out
-from cardcut._instance import Instance, highest
+from cardcut._instance import Instance
 from cardcut._run import Steps
+from cardcut._scans import highest
 
 
 class State(NamedTuple):
