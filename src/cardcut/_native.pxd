@@ -8,6 +8,7 @@ ctypedef int[::1] Ints
 ctypedef long long[::1] Longs
 ctypedef long long[:] Pairs  # with a stride of 0 where all are equal
 ctypedef unsigned long long[::1] Words
+ctypedef float[::1] Floats
 ctypedef double[::1] Doubles
 ctypedef unsigned char[::1] Flags
 ctypedef const unsigned char[::1] Text

@@ -207,6 +207,23 @@ class Rows:
         return result
 
 
+def number_edges(adjacency: Adjacency) -> Array:
+    """Beside each entry of sorted rows, the place of its edge in `adjacency.edges()`."""
+    starts: Longs = adjacency.starts
+    neighbours: Ints = adjacency.neighbours
+    cursor: Longs = adjacency.starts.copy()
+    numbers: Longs = np.empty(len(neighbours), np.int64)
+    count: Long = 0
+    v: cython.int
+    at: Long
+    for v in range(len(starts) - 1):
+        for at in range(cursor[v], starts[v + 1]):  # the lower neighbours have been here
+            numbers[at] = numbers[cursor[neighbours[at]]] = count
+            cursor[neighbours[at]] += 1
+            count += 1
+    return np.asarray(numbers)
+
+
 def split_weight(adjacency: Adjacency, weights: Array | None, vertices: Ints) -> tuple[int, int]:
     """The integer weight of the edges that leave `vertices`, and of those within."""
     starts: Longs = adjacency.starts

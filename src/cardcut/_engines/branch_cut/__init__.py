@@ -13,7 +13,7 @@ import numpy as np
 from cardcut import _tuning
 from cardcut._arrays import NO_VERTICES, Array
 from cardcut._engines.best_first import NO_BOUND, BestFirst
-from cardcut._engines.branch_cut.cutting import Cutter
+from cardcut._engines.branch_cut.cutting import find_cuts
 from cardcut._engines.branch_cut.relaxation import Relaxation, State
 from cardcut._engines.pace import Pace
 from cardcut._heuristics.local_search import improve
@@ -106,7 +106,7 @@ class _Worker:
                 node.state = lp.state()
                 break
             else:
-                cuts = yield from Cutter(lp, self.random).find_cuts()
+                cuts = yield from find_cuts(lp, self.random)
                 lp.renew_cuts(cuts, _tuning.CUT_IDLE_ROUNDS)
                 run.stats["cuts"] += len(cuts.limits)
         return lp

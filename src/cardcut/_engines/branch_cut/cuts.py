@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+import cython
 import numpy as np
+from cython.cimports.cardcut._native import Doubles, Floats, Ints, Long, Longs
+from cython.cimports.libc.math import fabs
 
 from cardcut._arrays import Array, mask_of
 from cardcut._instance import Instance
@@ -21,12 +24,6 @@ class Cuts(NamedTuple):
     @property
     def owners(self) -> Array:
         return np.repeat(np.arange(len(self.limits)), self.lengths)
-
-    def keys(self) -> Array:
-        """Equal for equal rows; a clash between others only loses a cut."""
-        mixed = self.variables.astype(np.int64) * 0x2545F4914F6CDD1D
-        mixed = (mixed ^ mixed >> 29) * 0x5851F42D4C957F2D * self.coefficients.astype(np.int64)
-        return np.diff(np.cumsum(mixed)[np.cumsum(self.lengths) - 1], prepend=0)
 
     def select(self, keep: Array) -> "Cuts":
         entries = np.repeat(keep, self.lengths)
@@ -53,6 +50,26 @@ def uniform_cuts(columns: list[Array], coefficients: list[int], limit: int) -> C
         np.tile(np.array(coefficients, np.float32), count),
         np.full(count, float(limit)),
     )
+
+
+def charge(cuts: Cuts, multipliers: Doubles, variable_count: int) -> tuple[Array, float]:
+    """Per variable, its coefficients times the multipliers; and the total size of all that was
+    rounded on the way, each time by at most 2⁻⁵³ of it."""
+    lengths: Longs = cuts.lengths
+    variables: Ints = cuts.variables
+    coefficients: Floats = cuts.coefficients
+    charges: Doubles = np.zeros(variable_count)
+    rounded: cython.double = 0
+    first: Long = 0
+    row: Long
+    at: Long
+    for row in range(len(lengths)):
+        for at in range(first, first + lengths[row] * (multipliers[row] != 0)):
+            term: cython.double = multipliers[row] * coefficients[at]
+            charges[variables[at]] += term
+            rounded += fabs(term) + fabs(charges[variables[at]])
+        first += lengths[row]
+    return np.asarray(charges), rounded
 
 
 def images(old: Instance, new: Instance, free: Array, ones: Array) -> Array:

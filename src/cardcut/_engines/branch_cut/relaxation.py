@@ -8,16 +8,18 @@ all variables, present or not, with a margin for rounding.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cardcut._arrays import Array, mask_of, vertices_of
-from cardcut._engines.branch_cut.cuts import NO_CUTS, Cuts, images, joined, substitute
+from cardcut._engines.branch_cut.cuts import NO_CUTS, Cuts, charge, images, joined, substitute
 from cardcut._engines.branch_cut.saddle import Saddle
 from cardcut._instance import Instance
 from cardcut._run import Steps
 from cardcut._scans import highest
+from cardcut._sparse import Rows, number_edges
 
 
 class State(NamedTuple):
@@ -67,6 +69,12 @@ class Relaxation:
     def x(self) -> Array:
         return self.values[: self.instance.size]
 
+    @cached_property
+    def edge_numbers(self) -> Rows:
+        """The graph, with each edge's number beside both of its entries."""
+        adjacency = self.instance.terms.adjacency
+        return Rows(adjacency, number_edges(adjacency))
+
     @property
     def bound(self) -> int:
         return self.instance.offset + math.floor(min(self.value_bound, 2.0**62))
@@ -76,10 +84,6 @@ class Relaxation:
         return State(self.instance, self.cuts, self.values, self.duals, self.balance)
 
     def renew_cuts(self, new: Cuts, idle_rounds: int) -> None:
-        """A rough solution may violate a cut that is held already; that is not added again."""
-        if len(new.limits):
-            held = np.isin(new.keys(), self.cuts.keys())
-            new = new.select(~held)
         keep, zeros = self.idle < idle_rounds, np.zeros(len(new.limits), np.int64)
         self.cuts = joined(self.cuts.select(keep), new)
         self.duals = np.concatenate([self.duals[:1], self.duals[1:][keep], zeros])
@@ -97,7 +101,7 @@ class Relaxation:
         start = self.values[variables], self.duals / self.scale, self.balance
         saddle = Saddle(rows, self.costs[variables] / self.scale, *start)
         enough = (cutoff - self.instance.offset + 0.99) / self.scale
-        each = 1.3e-9 * len(rows.variables) + 3e-9 * (len(variables) + len(rows.limits))
+        each = 0.8e-9 * len(rows.variables) + 2e-9 * (len(variables) + len(rows.limits))
         self.effort = 1e-3 + iterations * each
         while iterations > 0 and (
             done := saddle.advance(min(iterations, 10 + int(0.02 / each)), enough)
@@ -105,34 +109,45 @@ class Relaxation:
             iterations -= done
             yield done * each
         self.values = np.zeros(len(self.costs))
-        self.values[variables] = saddle.primal.stepped
-        self.duals, self.balance = self.scale * np.asarray(saddle.dual.stepped), saddle.balance
+        self.values[variables], duals, best_duals = saddle.solution()
+        self.duals, self.balance = self.scale * duals, saddle.balance
         self.idle = np.where(self.duals[1:] > 0, 0, self.idle + 1)
-        reduced = self._certify(self.scale * np.asarray(saddle.best_dual))[:size]
+        reduced = self._certify(self.scale * best_duals)[:size]
         self.wanted[:size] = present[:size]
         absent = vertices_of((reduced > 0) & ~present[:size])
         self.wanted[absent[highest(reduced[absent], self.instance.k + 16)]] = True
-        yield 3e-4 + 25 * each + 1.5e-8 * len(self.costs)
+        yield 3e-4 + 25 * each + 1e-8 * len(self.costs)
 
     def _certify(self, duals: Array) -> Array:
         cuts, size = self.cuts, self.instance.size
         price, multipliers = duals[0], np.maximum(duals[1:], 0)
-        charges = np.repeat(multipliers, cuts.lengths) * cuts.coefficients
-        reduced = self.costs - np.bincount(cuts.variables, charges, len(self.costs))
+        charges, rounded = charge(cuts, multipliers, len(self.costs))
+        reduced = self.costs - charges
         reduced[:size] -= price
         total = price * self.instance.k + (multipliers * cuts.limits).sum() + reduced.clip(0).sum()
-        # NumPy sums pairwise, in under 64 roundings; a column's charges are added one by one.
+        # NumPy sums pairwise, in under 64 roundings.
         sizes = np.abs(self.costs).sum() + np.abs(charges).sum() + 2 * abs(price) * size
         sizes += (multipliers * np.abs(cuts.limits)).sum()
-        in_columns = (np.bincount(cuts.variables)[cuts.variables] * np.abs(charges)).sum()
-        margin = 2.0**-52 * float(64 * sizes + in_columns)
+        margin = 2.0**-52 * float(64 * sizes + rounded)
         if total + margin < self.value_bound:
             self.value_bound, self.reduced, self.margin = float(total) + margin, reduced, margin
             self.price = float(price)
         return reduced
 
     def fixed_vertices(self, cutoff: int) -> tuple[Array, Array]:
-        """Those at 0 and at 1. Moving one to its worse end lowers the bound by its reduced cost."""
+        """Those at 0 and at 1 in every set that passes the cutoff.
+
+        A variable at its worse end lowers the bound by its reduced cost. Taking v makes each of
+        its edges equal to the other end, so that the two are both 0 or both 1; leaving it out
+        makes them 0.
+        """
+        size, tails, heads = self.instance.size, self.tails, self.heads
+        at_zero, at_one = self.reduced.clip(0), (-self.reduced).clip(0)
+        out, taken = at_zero[:size].copy(), at_one[:size].copy()
+        for v, other in ((tails, heads), (heads, tails)):
+            both = at_zero[size:] + at_zero.take(other), at_one[size:] + at_one.take(other)
+            taken += np.bincount(v, np.minimum(*both), size)
+            out += np.bincount(v, at_zero[size:], size)
         room = self.value_bound + self.margin - (cutoff + 1 - self.instance.offset)
-        reduced = self.reduced[: self.instance.size]
-        return vertices_of(-reduced > max(room, 0)), vertices_of(reduced > max(room, 0))
+        room = max(room, 0) * (1 + 2.0**-20)  # for the rounding of those sums
+        return vertices_of(taken > room), vertices_of((out > room) & (taken <= room))

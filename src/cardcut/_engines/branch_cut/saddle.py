@@ -2,16 +2,18 @@
 
     maximise costs·x  over 0 ≤ x ≤ 1,  where row 0 is an equation and the others are ≤
 
-An iteration is one pass over the rows. Step sizes are Pock and Chambolle's (2011); the pull
-towards an anchor, its restarts and the balance between primal and dual steps follow Lu and Yang's
-restarted Halpern PDHG.
+An iteration is two products with the matrix. Step sizes are Pock and Chambolle's (2011), weighted
+towards the variables that are likely to move. The pull towards an anchor, its restarts and the
+balance between primal and dual steps follow Lu and Yang's restarted Halpern PDHG.
 """
 
 import cython
 import numpy as np
-from cython.cimports.cardcut._native import Doubles, Ints, Long, Longs
-from cython.cimports.libc.math import sqrt
+from cython.cimports.cardcut._engines.branch_cut.sliced import SlicedMatrix
+from cython.cimports.cardcut._native import Doubles, Floats, Ints, Long, Longs
+from cython.cimports.libc.math import fabs, sqrt
 
+from cardcut import _tuning
 from cardcut._arrays import Array
 from cardcut._engines.branch_cut.cuts import Cuts
 
@@ -21,16 +23,58 @@ CHECK_EVERY = cython.declare(cython.int, 10)  # iterations
 @cython.final
 @cython.cclass
 class Side:
-    """The primal or the dual variables: where they are, where a step leads, and the anchor."""
+    """The primal or the dual variables, in the order of their matrix.
 
+    The force on them is `constant` plus the matrix times the other side's values.
+    """
+
+    matrix: SlicedMatrix
+    place: object
+    constant: Doubles
+    floor: Doubles
+    ceiling: cython.double
+    rate: Doubles
+    product: Doubles
     now: Doubles
-    stepped = cython.declare(Doubles, visibility="readonly")
+    stepped: Doubles
+    reflected: Doubles  # `now` as it was, mirrored in `stepped`
     anchor: Doubles
-    rate: Doubles  # 1 / the sum of the sizes of the variable's coefficients
 
-    def __init__(self, start: Array, sums: Array) -> None:
-        self.now, self.stepped, self.anchor = np.tile(start, (3, 1))
-        self.rate = 0.99 / np.maximum(sums, 1)
+    def __init__(
+        self, matrix: SlicedMatrix, start: Array, constant: Array, rate: Array, ceiling: float
+    ) -> None:
+        self.matrix, self.place, self.ceiling = matrix, np.asarray(matrix.place), ceiling
+        self.constant, self.rate = self.placed(constant, 0), self.placed(rate, 1)
+        self.now = now = self.placed(start, 0)
+        self.stepped, self.reflected, self.anchor = now.copy(), now.copy(), now.copy()
+        self.floor, self.product = np.zeros(len(now)), np.zeros(len(now))
+
+    @cython.cfunc
+    def placed(self, values: Doubles, padding: cython.double) -> Array:
+        result = np.full(self.matrix.height, padding)
+        out: Doubles = result
+        i: Long
+        for i in range(len(values)):
+            out[self.matrix.place[i]] = values[i]
+        return result
+
+    def in_order(self, values: Doubles) -> Array:
+        return np.asarray(values).take(self.place)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def step(self, other: cython.p_double, pace: cython.double, pull: cython.double) -> cython.void:
+        self.matrix.multiply(other, cython.address(self.product[0]))
+        ceiling: cython.double = self.ceiling
+        i: Long
+        for i in range(len(self.now)):
+            moved: cython.double = pace * self.rate[i] * (self.constant[i] + self.product[i])
+            self.stepped[i] = min(ceiling, max(self.floor[i], self.now[i] + moved))
+        for i in range(len(self.now)):
+            mirrored: cython.double = 2 * self.stepped[i] - self.now[i]
+            self.reflected[i] = mirrored
+            self.now[i] = mirrored + pull * (self.anchor[i] - mirrored)
 
     @cython.cfunc
     @cython.nogil
@@ -54,104 +98,81 @@ class Side:
 @cython.final
 @cython.cclass
 class Saddle:
-    starts: Longs
-    columns: Ints
-    coefficients: cython.float[::1]
-    limits: Doubles
-    costs: Doubles
-    primal = cython.declare(Side, visibility="readonly")
-    dual = cython.declare(Side, visibility="readonly")
-    charge: Side  # Aᵀ·dual, which moves along with it
-    reflected: Doubles
+    primal: Side
+    dual: Side
     age: Long  # iterations since the restart
     iterations: Long
     first_residual: cython.double
     last_residual: cython.double
     balance = cython.declare(cython.double, visibility="readonly")
-    best_bound = cython.declare(cython.double, visibility="readonly")
-    best_dual = cython.declare(Doubles, visibility="readonly")
+    best_bound: cython.double
+    best_dual: Doubles
 
     def __init__(self, rows: Cuts, costs: Array, x: Array, y: Array, balance: float) -> None:
-        starts = np.concatenate([[0], np.cumsum(rows.lengths)])
-        self.starts, self.columns, self.coefficients = starts, rows.variables, rows.coefficients
-        self.limits, self.costs, self.balance = rows.limits, costs, balance
-        sizes = np.abs(rows.coefficients)
-        self.primal = Side(x, np.bincount(rows.variables, sizes, len(x)))
-        self.dual = Side(y, np.add.reduceat(sizes, starts[: len(y)]).astype(float))
-        charges = np.repeat(y, rows.lengths) * rows.coefficients
-        self.charge = Side(np.bincount(rows.variables, charges, len(x)), x)
-        self.reflected, self.best_dual, self.best_bound = np.zeros(len(x)), y.copy(), np.inf
+        lengths: Longs = rows.lengths
+        variables: Ints = rows.variables
+        coefficients: Floats = rows.coefficients
+        by_row: SlicedMatrix = SlicedMatrix(rows.lengths)
+        by_column: SlicedMatrix = SlicedMatrix(np.bincount(rows.variables, minlength=len(x)))
+        x_weights, y_weights = np.ones(len(x)), np.abs(y) * _tuning.YW + _tuning.LP_IDLE_ROW_WEIGHT
+        x_weights[: lengths[0]], y_weights[0] = _tuning.LP_VERTEX_WEIGHT, _tuning.R0
+        x_loads, y_loads = np.zeros(len(x)), np.zeros(len(y))
+        x_weight: Doubles = x_weights
+        y_weight: Doubles = y_weights
+        x_load: Doubles = x_loads
+        y_load: Doubles = y_loads
+        at: Long = 0
+        row: cython.int
+        with cython.nogil:
+            for row in range(len(lengths)):
+                for _ in range(lengths[row]):
+                    column: cython.int = variables[at]
+                    by_row.append(row, by_column.place[column], coefficients[at])
+                    by_column.append(column, by_row.place[row], -coefficients[at])
+                    x_load[column] += fabs(coefficients[at]) * y_weight[row]
+                    y_load[row] += fabs(coefficients[at]) * x_weight[column]
+                    at += 1
+        x_rates = 0.99 * x_weights / np.maximum(x_loads, _tuning.LP_IDLE_ROW_WEIGHT)
+        self.primal = Side(by_column, x, costs, x_rates, 1)
+        self.dual = Side(by_row, y, -rows.limits, 0.99 * y_weights / y_loads, np.inf)
+        self.dual.floor[by_row.place[0]] = -np.inf
+        self.balance, self.best_bound, self.best_dual = balance, np.inf, np.array(self.dual.now)
+
+    def solution(self) -> tuple[Array, Array, Array]:
+        """The primal and dual values, and the dual ones that gave the best bound."""
+        duals = self.dual.in_order(self.dual.stepped), self.dual.in_order(self.best_dual)
+        return self.primal.in_order(self.primal.stepped), *duals
 
     def advance(self, iterations: Long, enough: cython.double) -> int:
         """Stops early once the bound is below `enough`. Returns the iterations done."""
         before: Long = self.iterations
         with cython.nogil:
             while self.iterations < before + iterations and self.best_bound >= enough:
-                self.step()
+                pull: cython.double = 1.0 / (self.age + 2)
+                self.primal.step(cython.address(self.dual.now[0]), 1 / self.balance, pull)
+                self.dual.step(cython.address(self.primal.reflected[0]), self.balance, pull)
+                self.iterations += 1
                 if self.age % CHECK_EVERY == 0:
                     self.note_bound()
                     if self.should_restart():
                         self.restart()
                         continue
                 self.age += 1
-                self.pull(self.primal)
-                self.pull(self.dual)
-                self.pull(self.charge)
         return self.iterations - before
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def step(self) -> cython.void:
-        x: Doubles = self.primal.now
-        reflected: Doubles = self.reflected
-        charge: Doubles = self.charge.stepped
-        columns: Ints = self.columns
-        coefficients: cython.float[::1] = self.coefficients
-        pace: cython.double = 1 / self.balance
-        i: Long
-        at: Long
-        for i in range(len(x)):
-            moved: cython.double = x[i] + pace * self.primal.rate[i] * (
-                self.costs[i] - self.charge.now[i]
-            )
-            moved = min(1.0, max(0.0, moved))
-            self.primal.stepped[i], reflected[i], charge[i] = moved, 2 * moved - x[i], 0
-        for i in range(len(self.limits)):
-            excess: cython.double = -self.limits[i]
-            for at in range(self.starts[i], self.starts[i + 1]):
-                excess += coefficients[at] * reflected[columns[at]]
-            y: cython.double = self.dual.now[i] + self.balance * self.dual.rate[i] * excess
-            if y > 0 or i == 0:
-                self.dual.stepped[i] = y
-                for at in range(self.starts[i], self.starts[i + 1]):
-                    charge[columns[at]] += coefficients[at] * y
-            else:
-                self.dual.stepped[i] = 0
-        self.iterations += 1
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def pull(self, side: Side) -> cython.void:
-        share: cython.double = 1.0 / (self.age + 1)
-        now: Doubles = side.now
-        stepped: Doubles = side.stepped
-        anchor: Doubles = side.anchor
-        i: Long
-        for i in range(len(now)):
-            now[i] = (1 - share) * (2 * stepped[i] - now[i]) + share * anchor[i]
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def note_bound(self) -> cython.void:
+        self.primal.matrix.multiply(
+            cython.address(self.dual.stepped[0]), cython.address(self.primal.product[0])
+        )
         bound: cython.double = 0
         i: Long
-        for i in range(len(self.limits)):
-            bound += self.limits[i] * self.dual.stepped[i]
-        for i in range(len(self.costs)):
-            bound += max(0.0, self.costs[i] - self.charge.stepped[i])
+        for i in range(len(self.dual.now)):
+            bound -= self.dual.constant[i] * self.dual.stepped[i]
+        for i in range(len(self.primal.now)):
+            bound += max(0.0, self.primal.constant[i] + self.primal.product[i])
         if bound < self.best_bound:
             self.best_bound = bound
             self.best_dual[:] = self.dual.stepped
@@ -160,8 +181,8 @@ class Saddle:
     @cython.nogil
     @cython.exceptval(check=False)
     def should_restart(self) -> cython.bint:
-        residual: cython.double = self.balance * self.primal.distance(self.primal.now)
-        residual = sqrt(residual + self.dual.distance(self.dual.now) / self.balance)
+        residual: cython.double = self.balance * self.primal.distance(self.primal.reflected)
+        residual = sqrt(residual + self.dual.distance(self.dual.reflected) / self.balance)
         rising: cython.bint = residual > self.last_residual
         self.last_residual = residual
         if self.age == 0:
@@ -181,5 +202,4 @@ class Saddle:
             self.balance = min(1e3, max(1e-3, sqrt(self.balance * sqrt(dual / primal))))
         self.primal.restart()
         self.dual.restart()
-        self.charge.restart()
         self.age = 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from cardcut import _tuning
 from cardcut._engines.branch_cut import NAME
-from cardcut._engines.branch_cut.cutting import Cutter
+from cardcut._engines.branch_cut.cutting import find_cuts
 from cardcut._engines.branch_cut.relaxation import Relaxation, State
 from cardcut._heuristics.local_search import improve
 from cardcut._instance import Instance
@@ -29,7 +29,7 @@ def sweep(instance: Instance, runs: Mapping[int, Run]) -> Steps:
             yield from lp.solve(_tuning.LP_ITERATIONS, run.cutoff)
             if lp.bound <= run.cutoff:
                 break
-            lp.renew_cuts((yield from Cutter(lp, random).find_cuts()), _tuning.CUT_IDLE_ROUNDS)
+            lp.renew_cuts((yield from find_cuts(lp, random)), _tuning.CUT_IDLE_ROUNDS)
         for size, other in runs.items():
             if not other.finished and math.isfinite(lp.value_bound):
                 bound = lp.value_bound + lp.margin + lp.price * (size - k)

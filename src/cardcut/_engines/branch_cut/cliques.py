@@ -1,0 +1,120 @@
+"""Finding violated clique inequalities (Padberg 1989), greedily.
+
+j chosen members of a clique Q span j(j − 1)/2 edges, a convex function, so for every whole j:
+
+    j·x(Q) − z(Q) ≤ j(j + 1)/2
+"""
+
+import cython
+import numpy as np
+from cython.cimports.cardcut._engines.branch_cut.pool import Pool
+from cython.cimports.cardcut._native import Doubles, Flags, Ints, Long, Longs, Word, random_unit
+
+from cardcut._arrays import Array
+from cardcut._engines.branch_cut.support import Support
+
+LEAST_VIOLATION = cython.declare(cython.double, 0.01)
+NOISE = cython.declare(cython.double, 0.3)  # on the gains, so that searches differ
+
+
+@cython.final
+@cython.cclass
+class CliqueFinder:
+    starts: Longs
+    neighbours: Ints
+    vertex_variable: Ints
+    x: Doubles
+    edge_variable: Ints
+    z: Doubles
+    repels: Flags
+    pool: Pool
+    random: Word
+    members: Ints
+    links: Ints  # per vertex, how many of the first members it is linked to
+    cost: Doubles  # and its z towards them
+
+    def __init__(self, support: Support, pool: Pool, seed: int) -> None:
+        (self.starts, self.neighbours), self.vertex_variable, self.x = support[:3]
+        self.edge_variable, self.z, self.repels = support[3:]
+        self.pool, self.random, size = pool, seed, len(self.x)
+        self.members, self.links = np.zeros(size, np.int32), np.zeros(size, np.int32)
+        self.cost = np.zeros(size)
+
+    def search(self, seeds: Ints) -> Array:
+        """Grow a clique from each seed. Returns the seeds that gave no cut."""
+        barren: Ints = np.empty(len(seeds), np.int32)
+        count: cython.int = 0
+        i: cython.int
+        with cython.nogil:
+            for i in range(len(seeds)):
+                size: cython.int = self.grow(seeds[i])
+                if not (size and self.add(size)):
+                    barren[count] = seeds[i]
+                    count += 1
+        return np.asarray(barren)[:count]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def grow(self, v: cython.int) -> cython.int:
+        """Into `members`. Returns the length of the prefix that cuts deepest, or 0."""
+        size: cython.int = 0
+        best: cython.int = 0
+        depth: cython.double = 0
+        x_sum: cython.double = 0
+        z_sum: cython.double = 0
+        self.cost[v] = 0
+        while v >= 0:
+            self.members[size] = v
+            size += 1
+            x_sum += self.x[v]
+            z_sum += self.cost[v]
+            j: cython.double = cython.cast(cython.int, x_sum)
+            violation: cython.double = j * x_sum - j * (j + 1) / 2 - z_sum
+            if size > 2 and violation > LEAST_VIOLATION and violation / size > depth:
+                best, depth = size, violation / size
+            v = self.next_member(v, size, x_sum)
+        at: Long
+        for at in range(self.starts[self.members[0]], self.starts[self.members[0] + 1]):
+            self.links[self.neighbours[at]] = 0
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def next_member(self, newest: cython.int, size: cython.int, x_sum: cython.double) -> cython.int:
+        best: cython.int = -1
+        most: cython.double = 0
+        at: Long
+        for at in range(self.starts[newest], self.starts[newest + 1]):
+            u: cython.int = self.neighbours[at]
+            if self.links[u] == size - 1 and self.repels[at]:
+                self.links[u] = size
+                self.cost[u] = self.z[at] + (self.cost[u] if size > 1 else 0)
+                self.cost[u] += self.pool.worn(self.edge_variable[at])
+                gain: cython.double = self.x[u] * (x_sum + (self.x[u] - 1) / 2) - self.cost[u]
+                gain += NOISE * random_unit(cython.address(self.random))
+                if best < 0 or gain > most:
+                    best, most = u, gain
+        self.pool.operations += 10 + 2 * (self.starts[newest + 1] - self.starts[newest])
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def add(self, size: cython.int) -> cython.bint:
+        x_sum: cython.double = 0
+        i: cython.int
+        at: Long
+        for i in range(size):
+            v: cython.int = self.members[i]
+            x_sum += self.x[v]
+            for at in range(self.starts[v], self.starts[v + 1]):
+                if self.links[self.neighbours[at]]:
+                    self.pool.put(self.edge_variable[at], -1)
+            self.links[v] = 1
+        j: cython.int = cython.cast(cython.int, x_sum)
+        for i in range(size):
+            self.links[self.members[i]] = 0
+            self.pool.put(self.vertex_variable[self.members[i]], j)
+        return self.pool.finish(j * (j + 1.0) / 2)

@@ -1,0 +1,20 @@
+cimport cython
+
+from cardcut._native cimport Doubles, Floats, Ints, Long, Longs, Word, Words
+
+
+@cython.final
+cdef class Pool:
+    cdef Longs lengths
+    cdef Ints variables
+    cdef Floats coefficients
+    cdef Doubles limits
+    cdef Ints uses
+    cdef Words keys
+    cdef Long first, end
+    cdef readonly Long count, operations
+
+    cdef void put(self, int variable, float coefficient) noexcept nogil
+    cdef bint finish(self, double limit) noexcept nogil
+    cdef bint is_new(self, Word key) noexcept nogil
+    cdef bint worn(self, int variable) noexcept nogil

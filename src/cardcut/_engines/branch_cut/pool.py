@@ -1,0 +1,104 @@
+"""The cuts that one round finds, without repeats."""
+
+import cython
+import numpy as np
+from cython.cimports.cardcut._native import Doubles, Floats, Ints, Long, Longs, Word
+
+from cardcut._engines.branch_cut.cuts import Cuts
+
+MOST_USES = cython.declare(cython.int, 3)  # cuts a round that should share one edge
+
+
+class Pool:
+    """Write a cut with `put`, and end it with `finish`. Cuts beyond the `room` are lost."""
+
+    def __init__(self, held: Cuts, variable_count: int, room: int) -> None:
+        """A rough solution may violate a cut that is `held` already; that is not taken again."""
+        most = room // 6 + 1
+        self.lengths, self.limits = np.empty(most, np.int64), np.empty(most)
+        self.variables, self.coefficients = np.empty(room, np.int32), np.empty(room, np.float32)
+        self.uses = np.zeros(variable_count, np.int32)
+        self.keys = np.zeros(2 << (most + len(held.limits)).bit_length(), np.uint64)
+        lengths: Longs = held.lengths
+        variables: Ints = held.variables
+        coefficients: Floats = held.coefficients
+        at: Long = 0
+        row: Long
+        for row in range(len(lengths)):
+            key: Word = 0
+            for _ in range(lengths[row]):
+                key += scrambled(variables[at], coefficients[at])
+                at += 1
+            self.is_new(key)
+
+    def add(self, cuts: Cuts) -> None:
+        """Take whole cuts, which wear no edge."""
+        lengths: Longs = cuts.lengths
+        variables: Ints = cuts.variables
+        coefficients: Floats = cuts.coefficients
+        limits: Doubles = cuts.limits
+        at: Long = 0
+        row: Long
+        for row in range(len(lengths)):
+            for _ in range(lengths[row]):
+                self.put(variables[at], coefficients[at])
+                at += 1
+            self.finish(limits[row])
+        self.uses[:] = 0
+
+    def cuts(self) -> Cuts:
+        return Cuts(
+            np.asarray(self.lengths)[: self.count],
+            np.asarray(self.variables)[: self.first],
+            np.asarray(self.coefficients)[: self.first],
+            np.asarray(self.limits)[: self.count],
+        )
+
+    def put(self, variable: cython.int, coefficient: cython.float) -> cython.void:
+        if self.end < len(self.variables):
+            self.variables[self.end], self.coefficients[self.end] = variable, coefficient
+        self.end += 1
+
+    def finish(self, limit: cython.double) -> cython.bint:
+        """Whether the cut was taken."""
+        end: Long = self.end
+        self.end = self.first
+        self.operations += 20 + 4 * (end - self.first)
+        if end > len(self.variables) or self.count == len(self.limits):
+            return False
+        key: Word = 0
+        at: Long
+        for at in range(self.first, end):
+            key += scrambled(self.variables[at], self.coefficients[at])
+        if not self.is_new(key):
+            return False
+        for at in range(self.first, end):
+            self.uses[self.variables[at]] += 1
+        self.lengths[self.count], self.limits[self.count] = end - self.first, limit
+        self.count += 1
+        self.first = self.end = end
+        return True
+
+    def is_new(self, key: Word) -> cython.bint:
+        """Enter a key into the hash table. A clash between different cuts only loses one."""
+        slot: Word = key >> 32
+        while self.keys[slot & (len(self.keys) - 1)]:
+            if self.keys[slot & (len(self.keys) - 1)] == key:
+                return False
+            slot += 1
+        self.keys[slot & (len(self.keys) - 1)] = key
+        return True
+
+    def worn(self, variable: cython.int) -> cython.bint:
+        """Whether further cuts should avoid the variable, so that they spread over the graph."""
+        return self.uses[variable] >= MOST_USES
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def scrambled(variable: cython.int, coefficient: cython.float) -> Word:
+    mixed: Word = cython.cast(Word, variable + 1) * cython.cast(Word, 0x2545F4914F6CDD1D)
+    mixed = (mixed ^ mixed >> 29) * cython.cast(Word, 0x5851F42D4C957F2D)
+    return mixed * cython.cast(Long, 2 * coefficient)

@@ -1,0 +1,15 @@
+cimport cython
+
+from cardcut._native cimport Doubles, Floats, Ints, Long, Longs
+
+
+@cython.final
+cdef class SlicedMatrix:
+    cdef readonly Ints place
+    cdef readonly int height
+    cdef Longs starts, cursor
+    cdef Ints columns
+    cdef Floats coefficients
+
+    cdef void append(self, int row, int column, float coefficient) noexcept nogil
+    cdef void multiply(self, const double* vector, double* out) noexcept nogil

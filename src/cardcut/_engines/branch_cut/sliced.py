@@ -1,0 +1,59 @@
+"""A sparse matrix laid out for fast products (sliced ELLPACK; Kreutzer et al. 2014).
+
+Rows are sorted by length and interleaved in slices of eight, padded with zeros. Eight sums then
+advance side by side, with no branch that depends on a single row.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.cardcut._native import Long, Longs
+
+from cardcut._arrays import Array
+
+
+class SlicedMatrix:
+    """Row i is kept, and its product appears, at `place[i]`, below `height`."""
+
+    def __init__(self, lengths: Array) -> None:
+        """Makes room for rows of these lengths, which `append` then fills."""
+        count: cython.int = len(lengths)
+        length: Longs = lengths
+        following: Longs = count - np.cumsum(np.bincount(lengths))  # the next place, by length
+        self.height = (count + 7) // 8 * 8
+        self.place = np.empty(count, np.int32)
+        self.cursor = np.empty(count, np.int64)
+        self.starts = np.zeros(self.height // 8 + 1, np.int64)
+        i: cython.int
+        for i in range(count):
+            self.place[i] = following[length[i]]
+            following[length[i]] += 1
+            if self.place[i] % 8 == 0:
+                self.starts[self.place[i] // 8 + 1] = 8 * length[i]
+        for i in range(self.height // 8):
+            self.starts[i + 1] += self.starts[i]
+        for i in range(count):
+            self.cursor[i] = self.starts[self.place[i] // 8] + self.place[i] % 8
+        self.columns = np.zeros(self.starts[self.height // 8] + 1, np.int32)
+        self.coefficients = np.zeros(len(self.columns), np.float32)
+
+    def append(self, row: cython.int, column: cython.int, coefficient: cython.float) -> cython.void:
+        at: Long = self.cursor[row]
+        self.cursor[row] = at + 8
+        self.columns[at], self.coefficients[at] = column, coefficient
+
+    def multiply(self, vector: cython.p_const_double, out: cython.p_double) -> cython.void:
+        sums = cython.declare(cython.double[8])
+        part: Long
+        lane: Long
+        for part in range(self.height // 8):
+            for lane in range(8):
+                sums[lane] = 0
+            at: Long = self.starts[part]
+            while at < self.starts[part + 1]:
+                columns: cython.p_int = cython.address(self.columns[at])
+                coefficients: cython.p_float = cython.address(self.coefficients[at])
+                for lane in range(8):
+                    sums[lane] += coefficients[lane] * vector[columns[lane]]
+                at += 8
+            for lane in range(8):
+                out[8 * part + lane] = sums[lane]
