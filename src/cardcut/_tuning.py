@@ -41,17 +41,15 @@ ORDERINGS = 24  # the most elimination orders to try
 
 # Branch and cut
 LP_ITERATIONS = 70  # between rounds of cuts
-YW=1
-R0=1
-LP_VERTEX_WEIGHT = 3.0  # in the step sizes, where an edge has 1
-LP_IDLE_ROW_WEIGHT = 0.1  # likewise; a row has this plus its dual value
+LP_GROWTH = 2  # more for each round at the root
+LP_IDLE_ROW_WEIGHT = 0.1  # in the step sizes, a row weighs this plus its dual value
 LP_MOST_EDGES = 2_000_000  # of a core; beyond, steps would be too long for a time limit
 LP_MOST_ENTRIES = 20_000_000
-CUT_IDLE_ROUNDS = 4  # a cut leaves the LP after so many rounds without a dual value
+CUT_IDLE_ROUNDS = 3  # a cut leaves the LP after so many rounds without a dual value
 CYCLE_SEARCH_VERTICES = 1000
 SEEDS_PER_EDGE = 0.1
 SEPARATION_SHARE = 0.5  # of the effort of solving
-LP_ROOT_PACE, LP_NODE_PACE = (8, 150), (2, 10)  # lag and horizon; see `Pace`
+LP_ROOT_PACE, LP_NODE_PACE = (6, 30), (2, 5)  # lag and horizon; see `Pace`
 SWEEP_ANCHORS, SWEEP_ROUNDS = 8, 8  # of a profile
 RESTART_SHARE = 0.15  # of the vertices, that must be fixed for a smaller core to pay
 

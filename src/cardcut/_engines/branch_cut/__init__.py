@@ -89,7 +89,7 @@ class _Worker:
         pace = Pace(*(_tuning.LP_ROOT_PACE if root else _tuning.LP_NODE_PACE))
         origin = run.cutoff  # large offsets must cancel before anything becomes a float
         while lp is not None:
-            yield from lp.solve(_tuning.LP_ITERATIONS + 3 * pace.rounds * root, run.cutoff)
+            yield from lp.solve(_tuning.LP_ITERATIONS + _tuning.LP_GROWTH * pace.rounds * root, run.cutoff)
             node.bound = min(node.bound, lp.bound)
             level = lp.instance.offset - origin + lp.value_bound
             ending = pace.stalls(level, level - (run.cutoff + 1 - origin))
@@ -138,8 +138,9 @@ class _Worker:
 
 
 def _branching_scores(lp: Relaxation) -> Array:
-    """High for an undecided vertex with heavy pairs to other undecided ones."""
-    doubt, size = np.minimum(lp.x, 1 - lp.x) + 1e-3, lp.instance.size
-    tension = np.abs(lp.pair) * doubt[lp.tails] * doubt[lp.heads]
-    score = np.bincount(lp.tails, tension, size) + np.bincount(lp.heads, tension, size)
-    return score + 1e-3 * lp.scale * doubt
+    """High for an undecided vertex whose edges' z lie far from the products that they stand for."""
+    x, size = lp.x, lp.instance.size
+    errors = np.abs(lp.pair * (lp.values[size:] - x.take(lp.tails) * x.take(lp.heads)))
+    score = np.bincount(lp.tails, errors, size) + np.bincount(lp.heads, errors, size)
+    doubt = np.minimum(x, 1 - x)
+    return score * np.minimum(1, 10 * doubt) + 1e-3 * lp.scale * (doubt + 1e-3)

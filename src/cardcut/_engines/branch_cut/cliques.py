@@ -15,6 +15,7 @@ from cardcut._engines.branch_cut.support import Support
 
 LEAST_VIOLATION = cython.declare(cython.double, 0.01)
 NOISE = cython.declare(cython.double, 0.3)  # on the gains, so that searches differ
+BOLD_SHARE = cython.declare(cython.double, 0.1)  # of the searches; large cliques need them
 
 
 @cython.final
@@ -31,14 +32,15 @@ class CliqueFinder:
     random: Word
     members: Ints
     links: Ints  # per vertex, how many of the first members it is linked to
-    cost: Doubles  # and its z towards them
+    cost: Doubles  # its z towards them
+    wear: Doubles  # and how many of those edges are worn
 
     def __init__(self, support: Support, pool: Pool, seed: int) -> None:
         (self.starts, self.neighbours), self.vertex_variable, self.x = support[:3]
         self.edge_variable, self.z, self.repels = support[3:]
         self.pool, self.random, size = pool, seed, len(self.x)
         self.members, self.links = np.zeros(size, np.int32), np.zeros(size, np.int32)
-        self.cost = np.zeros(size)
+        self.cost, self.wear = np.zeros(size), np.zeros(size)
 
     def search(self, seeds: Ints) -> Array:
         """Grow a clique from each seed. Returns the seeds that gave no cut."""
@@ -57,18 +59,22 @@ class CliqueFinder:
     @cython.nogil
     @cython.exceptval(check=False)
     def grow(self, v: cython.int) -> cython.int:
-        """Into `members`. Returns the length of the prefix that cuts deepest, or 0."""
+        """Into `members`. Returns the length of the prefix that cuts deepest, or 0.
+
+        Worn edges count against the depth, except in a few bold searches.
+        """
+        bold: cython.bint = random_unit(cython.address(self.random)) < BOLD_SHARE
         size: cython.int = 0
         best: cython.int = 0
         depth: cython.double = 0
         x_sum: cython.double = 0
         z_sum: cython.double = 0
-        self.cost[v] = 0
+        self.cost[v] = self.wear[v] = 0
         while v >= 0:
             self.members[size] = v
             size += 1
             x_sum += self.x[v]
-            z_sum += self.cost[v]
+            z_sum += self.cost[v] + (0 if bold else self.wear[v])
             j: cython.double = cython.cast(cython.int, x_sum)
             violation: cython.double = j * x_sum - j * (j + 1) / 2 - z_sum
             if size > 2 and violation > LEAST_VIOLATION and violation / size > depth:
@@ -91,9 +97,10 @@ class CliqueFinder:
             if self.links[u] == size - 1 and self.repels[at]:
                 self.links[u] = size
                 self.cost[u] = self.z[at] + (self.cost[u] if size > 1 else 0)
-                self.cost[u] += self.pool.worn(self.edge_variable[at])
+                worn: cython.bint = self.pool.worn(self.edge_variable[at])
+                self.wear[u] = worn + (self.wear[u] if size > 1 else 0)
                 gain: cython.double = self.x[u] * (x_sum + (self.x[u] - 1) / 2) - self.cost[u]
-                gain += NOISE * random_unit(cython.address(self.random))
+                gain += NOISE * random_unit(cython.address(self.random)) - self.wear[u]
                 if best < 0 or gain > most:
                     best, most = u, gain
         self.pool.operations += 10 + 2 * (self.starts[newest + 1] - self.starts[newest])

@@ -3,7 +3,7 @@
     maximise costs·x  over 0 ≤ x ≤ 1,  where row 0 is an equation and the others are ≤
 
 An iteration is two products with the matrix. Step sizes are Pock and Chambolle's (2011), weighted
-towards the variables that are likely to move. The pull towards an anchor, its restarts and the
+towards the rows with large dual values. The pull towards an anchor, its restarts and the
 balance between primal and dual steps follow Lu and Yang's restarted Halpern PDHG.
 """
 
@@ -114,13 +114,11 @@ class Saddle:
         coefficients: Floats = rows.coefficients
         by_row: SlicedMatrix = SlicedMatrix(rows.lengths)
         by_column: SlicedMatrix = SlicedMatrix(np.bincount(rows.variables, minlength=len(x)))
-        x_weights, y_weights = np.ones(len(x)), np.abs(y) * _tuning.YW + _tuning.LP_IDLE_ROW_WEIGHT
-        x_weights[: lengths[0]], y_weights[0] = _tuning.LP_VERTEX_WEIGHT, _tuning.R0
-        x_loads, y_loads = np.zeros(len(x)), np.zeros(len(y))
-        x_weight: Doubles = x_weights
-        y_weight: Doubles = y_weights
-        x_load: Doubles = x_loads
-        y_load: Doubles = y_loads
+        weights = np.abs(y) + _tuning.LP_IDLE_ROW_WEIGHT
+        weights[0] = 1
+        weight: Doubles = weights
+        x_loads: Doubles = np.zeros(len(x))
+        y_loads: Doubles = np.zeros(len(y))
         at: Long = 0
         row: cython.int
         with cython.nogil:
@@ -129,12 +127,12 @@ class Saddle:
                     column: cython.int = variables[at]
                     by_row.append(row, by_column.place[column], coefficients[at])
                     by_column.append(column, by_row.place[row], -coefficients[at])
-                    x_load[column] += fabs(coefficients[at]) * y_weight[row]
-                    y_load[row] += fabs(coefficients[at]) * x_weight[column]
+                    x_loads[column] += fabs(coefficients[at]) * weight[row]
+                    y_loads[row] += fabs(coefficients[at])
                     at += 1
-        x_rates = 0.99 * x_weights / np.maximum(x_loads, _tuning.LP_IDLE_ROW_WEIGHT)
+        x_rates = 0.99 / np.maximum(x_loads, _tuning.LP_IDLE_ROW_WEIGHT)
         self.primal = Side(by_column, x, costs, x_rates, 1)
-        self.dual = Side(by_row, y, -rows.limits, 0.99 * y_weights / y_loads, np.inf)
+        self.dual = Side(by_row, y, -rows.limits, 0.99 * weights / y_loads, np.inf)
         self.dual.floor[by_row.place[0]] = -np.inf
         self.balance, self.best_bound, self.best_dual = balance, np.inf, np.array(self.dual.now)
 
