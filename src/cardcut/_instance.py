@@ -25,13 +25,9 @@ class Terms:
         self.adjacency, self.linear, self._given_pair = adjacency, linear, pair
         self.pair = pair if pair.ndim else repeated(pair, len(adjacency.neighbours))
         self.rows = Rows(adjacency, self.pair)
-        self._distinct = pair if pair.ndim else self.pair[:1]
+        self._distinct = pair if pair.ndim else self.pair[:1]  # holds every value of `pair`
         self.attracts = any_negative(self._distinct)
         self._ranking = NO_VERTICES
-
-    @cached_property
-    def largest_pair(self) -> int:
-        return int(self._distinct.max(initial=0))
 
     @cached_property
     def step(self) -> int:
@@ -81,9 +77,9 @@ class Instance:
     def value(self, vertices: Array) -> int:
         return self.offset + self.terms.rows.value(vertices, self.terms.linear)
 
-    def margins(self, vertices: Array) -> Array:
-        """What the value loses when each one alone leaves the set."""
-        return self.terms.linear[vertices] - self.terms.rows.towards(vertices, vertices)
+    def gains(self, vertices: Array) -> Array:
+        """What every vertex adds to the others of the set."""
+        return self.terms.linear - self.terms.rows.spread(vertices)
 
     @cached_property
     def doubled_potential(self) -> Array:
@@ -119,7 +115,7 @@ class Instance:
         adjacency, pair = self.terms.rows.induce(free, len(free) if linked < 0 else linked)
         linear, offset, taken = self.terms.linear[free], self.offset, self.taken
         if len(ones):
-            linear -= self.terms.rows.towards(free, ones)
+            linear -= self.terms.rows.spread(ones)[free]
             offset = self.value(ones)
             taken = np.concatenate([taken, self._in_root(ones)])
         terms = Terms(adjacency, pair, linear)

@@ -58,6 +58,7 @@ KERNEL void blend(double *out, double p, const double *a, double q, const double
     case 16: { enum { R = 16 }; loop; break; }                               \
     case 24: { enum { R = 24 }; loop; break; }                               \
     case 32: { enum { R = 32 }; loop; break; }                               \
+    case 48: { enum { R = 48 }; loop; break; }                               \
     default: { const ptrdiff_t R = rank; loop; }                             \
     }
 

@@ -5,16 +5,21 @@ v's potential plus the k - 1 highest, and a set without one of the k highest at 
 them plus the next. Vertices for which that does not pass the cutoff are fixed. Fixing lowers the
 potentials of attracted neighbours, so the rule is repeated while it pays.
 
-Where no pair attracts, a second rule keeps the optimal sets only. Each vertex is sure to add its
-linear term less its k − 1 largest pairs. If k vertices are sure to add more than v's linear term,
-then any set with v lacks one of them, and gains by the exchange.
+Where no pair attracts, a second rule keeps the optimal sets only. Let T be some vertices of high
+linear term, and add up linear − θ over them. A member of a set takes from that sum its pairs to T,
+and its own share if it is in T. If no k vertices take more than there is, then some vertex of T
+outside the set adds θ or more, and the set gains by exchanging it for any with linear < θ.
 """
+
+import math
 
 import numpy as np
 
+from cardcut import _tuning
 from cardcut._arrays import NO_VERTICES, Array, vertices_of
 from cardcut._instance import Instance
 from cardcut._run import Run
+from cardcut._scans import highest
 
 
 def reduce(instance: Instance, cutoff: int) -> Instance | None:
@@ -28,21 +33,28 @@ def reduce(instance: Instance, cutoff: int) -> Instance | None:
         zeros = potential < int(potential[ranked[-2]]) - slack
         ones = potential > int(potential[ranked[-1]]) + slack
         if not instance.terms.attracts:
-            zeros |= instance.terms.linear < _sure_gain(instance, vertices_of(~zeros))
+            for rivals in _tuning.RIVALS_PER_K:
+                zeros |= instance.terms.linear < _sure_gain(instance, rivals * instance.k)
         if 50 * np.count_nonzero(zeros | ones) <= instance.size:
             break
         instance = instance.restrict(vertices_of(~(zeros | ones)), vertices_of(ones))
     return instance
 
 
-def _sure_gain(instance: Instance, candidates: Array) -> int:
-    """What each of some k vertices adds at least to any k − 1 of the candidates."""
-    terms, k = instance.terms, instance.k
-    top = terms.highest(2 * k)
-    losses = np.minimum(
-        terms.rows.towards(top, candidates), min((k - 1) * terms.largest_pair, 2**62)
-    )
-    return int(np.sort(terms.linear[top] - losses)[-k])
+def _sure_gain(instance: Instance, rivals: int) -> float:
+    """A θ that one of the `rivals` highest vertices adds to any set; they must be more than k."""
+    terms = instance.terms
+    top = terms.highest(rivals)
+    pairs, least = terms.rows.spread(top), 0
+    for _ in range(4):
+        shares = terms.linear[top] - least
+        taken = pairs.copy()
+        taken[top] += shares
+        spare = int(shares.sum()) - int(taken[highest(taken, instance.k)].sum())
+        if spare < 0:
+            return -math.inf
+        least += spare // len(top)
+    return least
 
 
 def open_core(instance: Instance, run: Run) -> Instance | None:

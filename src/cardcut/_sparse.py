@@ -162,20 +162,15 @@ class Rows:
                 checkpoint()
         return rows, numbers
 
-    def towards(self, vertices: Ints, targets: Ints) -> Array:
-        """For each of `vertices`, the sum of its values towards `targets`."""
-        member: Flags = np.zeros(self.size, np.uint8)
-        result = np.empty(len(vertices), np.int64)
+    def spread(self, vertices: Ints) -> Array:
+        """For every vertex, the sum of its values towards `vertices`."""
+        result = np.zeros(self.size, np.int64)
         sums: Longs = result
         i: cython.int
         at: Long
-        for i in range(len(targets)):
-            member[targets[i]] = 1
         for i in range(len(vertices)):
-            total: Long = 0
             for at in range(self.starts[vertices[i]], self.starts[vertices[i] + 1]):
-                total += member[self.neighbours[at]] * self.values[at]
-            sums[i] = total
+                sums[self.neighbours[at]] += self.values[at]
         return result
 
     def value(self, vertices: Ints, linear: Longs) -> int:

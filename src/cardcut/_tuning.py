@@ -19,6 +19,9 @@ CORE_EXTRA = 16
 TABU_SWAPS_PER_K = 5
 TABU_MOST_SWAPS = 20_000
 
+# Reduction
+RIVALS_PER_K = (3, 10)  # the sizes of the groups among which a sure gain is sought
+
 # Branch and bound
 BITSET_VERTICES = 4096  # cliques are sought among this many vertices: 4 MB a thread
 

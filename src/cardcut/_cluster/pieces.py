@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
 def branching_order(instance: Instance, best: Array) -> Array:
     """Vertices with heavy pairs first, unless the best set leaves little doubt about them."""
     terms = instance.terms
-    gains = terms.linear - terms.rows.towards(np.arange(instance.size, dtype=np.int32), best)
+    gains = instance.gains(best)
     weights = terms.adjacency.row_sums(np.abs(terms.pair)).astype(float)
     doubt = weights - 2.0 * np.abs(gains - np.sort(gains)[-instance.k])
     return np.argsort(-doubt, kind="stable").astype(np.int32)

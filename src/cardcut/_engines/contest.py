@@ -14,7 +14,7 @@ from cardcut._run import Engine, Run, Steps
 from cardcut._steps import for_effort, in_turns, on_threads
 
 _SEMIDEFINITE = "semidefinite"
-_IMPORT_SECONDS = 0.2  # that SciPy may take to load, which nothing can cut short
+_IMPORT_SECONDS = 0.2  # that libraries may take to load, which nothing can cut short
 _WAIT = 0.01  # the effort charged for a turn that is passed
 
 

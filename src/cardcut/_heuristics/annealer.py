@@ -38,7 +38,7 @@ class Annealer:
         terms = instance.terms
         self.starts, self.neighbours = terms.adjacency
         self.pair = terms.pair
-        gain = terms.linear - terms.rows.towards(np.arange(instance.size, dtype=np.int32), start)
+        gain = instance.gains(start)
         self.gain, self.value = gain, instance.value(start)
         self.member = mask_of(start, instance.size).view(np.uint8)
         self.best_member, self.best_value = np.array(self.member), -(2**62)

@@ -27,7 +27,7 @@ def _core(instance: Instance, run: Run) -> Instance:
     best = run.best_in(instance)
     if instance.terms.attracts or not len(best):
         return instance
-    least = int(instance.margins(best).min())
+    least = int(instance.gains(best)[best].min())
     size = max(len(vertices_of(instance.terms.linear >= least)), 3 * instance.k // 2 + 16)
     if 5 * size > 4 * instance.size:
         return instance

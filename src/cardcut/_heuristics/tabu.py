@@ -57,10 +57,7 @@ class TabuSearch:
         terms, size = instance.terms, instance.size
         self.starts, self.neighbours = terms.adjacency
         self.pair = terms.pair
-        self.gain, self.value = terms.linear.copy(), instance.offset
-        if len(start):
-            self.gain = terms.linear - terms.rows.towards(np.arange(size, dtype=np.int32), start)
-            self.value = instance.value(start)
+        self.gain, self.value = instance.gains(start), instance.value(start)
         self.member = mask_of(start, size).view(np.uint8)
         self.best_member = np.zeros(size, np.uint8)
         self.luck = np.zeros(size)

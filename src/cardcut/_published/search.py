@@ -69,7 +69,7 @@ class Tree:
         self.size, self.k = instance.size, k
         self.use_bound, self.use_contributions = switches.bound, switches.contributions
         self.use_rules = switches.rules
-        cost = terms.largest_pair
+        cost = int(terms.pair.max(initial=0))
         self.satisfactory_margin = min(cost * (k - 1), _FAR)
         self.needless_margin = min(cost * (k - 1) ** 2, _FAR)
         ext, cont = np.empty(k * instance.size, np.int32), np.empty_like(terms.linear)

@@ -249,7 +249,7 @@ class Search:
                 self.top[slot] = self.top[slot - 1]
                 slot -= 1
             self.top[slot] = worth
-            self.operations += 6 + 2 * self.cover.words
+            self.operations += 14 + 2 * self.cover.words
         for at in range(remaining):
             total += self.top[at]
         return total

@@ -15,6 +15,7 @@ import numpy as np
 
 from cardcut._arrays import Array, mask_of, vertices_of
 from cardcut._engines.branch_cut.cuts import NO_CUTS, Cuts, charge, images, joined, substitute
+from cardcut._engines.branch_cut.fixing import falls
 from cardcut._engines.branch_cut.saddle import Saddle
 from cardcut._instance import Instance
 from cardcut._run import Steps
@@ -34,7 +35,7 @@ class State(NamedTuple):
     @classmethod
     def fresh(cls, instance: Instance, vertices: Array) -> "State":
         values = mask_of(vertices, instance.size + instance.edge_count).astype(float)
-        price = float(instance.margins(vertices).min()) if len(vertices) else 0.0
+        price = float(instance.gains(vertices)[vertices].min()) if len(vertices) else 0.0
         return cls(instance, NO_CUTS, values, np.array([price]))
 
     def fixing(self, zeros: Array, ones: Array) -> "State":
@@ -135,19 +136,8 @@ class Relaxation:
         return reduced
 
     def fixed_vertices(self, cutoff: int) -> tuple[Array, Array]:
-        """Those at 0 and at 1 in every set that passes the cutoff.
-
-        A variable at its worse end lowers the bound by its reduced cost. Taking v makes each of
-        its edges equal to the other end, so that the two are both 0 or both 1; leaving it out
-        makes them 0.
-        """
-        size, tails, heads = self.instance.size, self.tails, self.heads
-        at_zero, at_one = self.reduced.clip(0), (-self.reduced).clip(0)
-        out, taken = at_zero[:size].copy(), at_one[:size].copy()
-        for v, other in ((tails, heads), (heads, tails)):
-            both = at_zero[size:] + at_zero.take(other), at_one[size:] + at_one.take(other)
-            taken += np.bincount(v, np.minimum(*both), size)
-            out += np.bincount(v, at_zero[size:], size)
+        """Those at 0 and at 1 in every set that passes the cutoff."""
+        taken, out = falls(self.reduced, self.tails, self.heads)
         room = self.value_bound + self.margin - (cutoff + 1 - self.instance.offset)
         room = max(room, 0) * (1 + 2.0**-20)  # for the rounding of those sums
         return vertices_of(taken > room), vertices_of((out > room) & (taken <= room))

@@ -36,6 +36,13 @@ class Structure(NamedTuple):
     penalties: Array  # ρ
 
 
+def aligned(rows: int, length: int) -> Array:
+    """Zeros that begin on a cache line, so that no vector load straddles two."""
+    room = np.zeros(rows * length + 8)
+    skipped = -room.ctypes.data % 64 // 8
+    return room[skipped : skipped + rows * length].reshape(rows, length)
+
+
 @cython.final
 @cython.cclass
 class Descent:
@@ -79,11 +86,12 @@ class Descent:
 
     def __init__(self, point: Array, a: Array, sigma: float) -> None:
         self.size, self.rank = point.shape
-        self.length, self.point = point.size, point.flatten()
+        self.length = point.size
         self.a, self.sigma = a, sigma
-        self.r, self.next_u = np.zeros((2, self.rank))
-        self.trial, self.gradient, self.direction, self.vectors = np.zeros((4, point.size))
-        self.steps, self.changes = np.zeros((2, MEMORY * point.size))
+        self.r, self.next_u = aligned(2, self.rank)
+        self.point, self.trial, self.gradient, self.direction, self.vectors = aligned(5, point.size)
+        np.asarray(self.point)[:] = point.ravel()
+        self.steps, self.changes = aligned(2, MEMORY * point.size)
         self.curvatures, self.alphas = np.zeros((2, MEMORY))
         self.lengths, self.diagonal = np.zeros((2, self.size))
         self.scaling = 0.1
@@ -236,7 +244,6 @@ class Descent:
         )
         signed: Doubles = self.signed
         pulls: Doubles = self.pulls
-        terms: Ints = self.terms
         value: cython.double = 0
         p: Long
         cut: Long
@@ -245,18 +252,29 @@ class Descent:
             value -= self.costs[p] * self.weights[p]
         pulls[:] = 0
         for cut in range(len(self.gamma)):
-            slack: cython.double = self.constants[cut]
-            for p in range(self.cut_starts[cut], self.cut_starts[cut + 1]):
-                slack += signed[terms[p]]
-            pull: cython.double = max(0, self.gamma[cut] - self.penalties[cut] * slack)
-            self.next_gamma[cut] = pull
-            if pull > 0:
-                value += pull * pull / (2 * self.penalties[cut])
-                for p in range(self.cut_starts[cut], self.cut_starts[cut + 1]):
-                    pulls[terms[p]] += pull
+            p = self.cut_starts[cut]
+            if self.cut_starts[cut + 1] == p + 3:  # constant lengths unroll
+                value += self.weigh_cut(cut, p, 3)
+            else:
+                value += self.weigh_cut(cut, p, 10)
         for p in range(count):
             self.weights[p] = self.costs[p] + pulls[2 * p] - pulls[2 * p + 1]
         return value
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def weigh_cut(self, cut: Long, first: Long, length: cython.int) -> cython.double:
+        slack: cython.double = self.constants[cut]
+        i: Long
+        for i in range(length):
+            slack += self.signed[self.terms[first + i]]
+        pull: cython.double = max(0, self.gamma[cut] - self.penalties[cut] * slack)
+        self.next_gamma[cut] = pull
+        for i in range(length):
+            self.pulls[self.terms[first + i]] += pull
+        return pull * pull / (2 * self.penalties[cut])
 
 
 @cython.cfunc

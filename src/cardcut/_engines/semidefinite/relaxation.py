@@ -185,6 +185,9 @@ class Relaxation:
         return Descent(vectors, self.a, sigma)
 
     def _use(self, cuts: Array, gamma: Array) -> None:
+        sizes = np.count_nonzero(cuts, axis=1).astype(np.int8)
+        order = sizes.argsort(kind="stable")  # loops of one length run faster
+        cuts, gamma, sizes = cuts[order], gamma[order], sizes[order]
         cut_starts, terms, ends = lay_out(cuts, self.place, len(self.costs))
         self.place[ends[:, 0], ends[:, 1]] = -1
         first, second = (
@@ -193,7 +196,6 @@ class Relaxation:
         )
         owners = np.concatenate([first, second]).astype(np.int16)
         order = np.argsort(owners, kind="stable")
-        sizes = np.count_nonzero(cuts, axis=1)
         self.cuts = cuts
         self.structure = Structure(
             first=first,
