@@ -78,7 +78,7 @@ EIGENVALUE_DIRECT_SIZE = 500
 # The choice among engines
 QUICK_SEARCH_EFFORT = 0.001  # for branch and bound alone; 20 times as much at small k
 SMALL_K = 32
-YOUTH_EFFORT = 0.1
+YOUTH_EFFORT = 0.05
 LEAST_WEIGHT = 0.06  # of an engine whose bound lags far behind
 SDP_WAIT_PER_ENTRY = 6e-7  # effort that others get first, per entry of its matrix
 CORE_SHRINKAGE = 0.6  # at which an engine starts again on the smaller core

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from cardcut._arrays import Array
 from cardcut._edges import Edges, from_entries
 from cardcut._errors import InputError
 from cardcut._formats.blocks import Dialect, blocks
-from cardcut._formats.named import Names, ReadAgain
+from cardcut._formats.named import Names, collect
 from cardcut._formats.source import Source
 from cardcut._formats.table import read_table
 
@@ -56,17 +57,16 @@ def _two_mode(source: Source, edges: Edges, sizes: tuple[int, int]) -> Edges:
 
 def read_adjacency_lists(source: Source) -> Edges:
     """Each row names a vertex and then its neighbours, as NetworkX writes them."""
-    names = Names(source)
-    while True:
-        try:
-            alone = []
-            for block in blocks(source, Dialect(), 0):
-                owners = np.repeat(block.firsts[:-1], block.widths)
-                names.add(block, owners, block.every_field)
-                alone.append(owners == block.every_field)
-            break
-        except ReadAgain as again:
-            names = again.names
+    alone: list[Array] = []
+
+    def scan(names: Names) -> None:
+        alone.clear()
+        for block in blocks(source, Dialect(), 0):
+            owners = np.repeat(block.firsts[:-1], block.widths)
+            names.add(block, owners, block.every_field)
+            alone.append(owners == block.every_field)
+
+    names = collect(source, scan)
     if not alone:
         raise InputError("the file holds no vertices")
     labels, tails, heads = names.finish()

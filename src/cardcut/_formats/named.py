@@ -1,6 +1,6 @@
 """Numbering the vertices that fields name: as integers while all are plain, else as text."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from unicodedata import normalize
 
 import numpy as np
@@ -15,11 +15,22 @@ from cardcut._numbering import IdTable, number_integers
 Numbered = tuple[Sequence[Hashable] | Array, Array, Array]  # labels, tails and heads
 
 
-class ReadAgain(Exception):
+class _ReadAgain(Exception):
     """The rows must be read from the start, with these `names`."""
 
     def __init__(self, names: "Names") -> None:
         self.names = names
+
+
+def collect(source: Source, scan: Callable[["Names"], None]) -> "Names":
+    """`scan` adds all rows. It is called afresh whenever the way of numbering has to change."""
+    names = Names(source)
+    while True:
+        try:
+            scan(names)
+            return names
+        except _ReadAgain as again:
+            names = again.names
 
 
 class Names:
@@ -45,7 +56,7 @@ class Names:
 
     def _number(self, block: Block, fields: Array, out: Array) -> None:
         if block.splitter.integers(fields, out, True) >= 0:
-            raise ReadAgain(TextNames(self.source))
+            raise _ReadAgain(TextNames(self.source))
 
 
 class TextNames(Names):
@@ -81,4 +92,4 @@ class TextNames(Names):
         if 2 * self.table.count > len(self.spans):
             self.spans = np.concatenate([self.spans, np.zeros(2 * self.table.count, np.int64)])
         if not block.splitter.confirm(fields, out, self.spans):
-            raise ReadAgain(TextNames(self.source, self.seed + 1))
+            raise _ReadAgain(TextNames(self.source, self.seed + 1))

@@ -175,6 +175,12 @@ class Splitter:
     def grow(self) -> cython.void:
         self.starts, self.ends = np.tile(self.starts, 2), np.tile(self.ends, 2)
 
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def opens_with(self, field: Long, byte: cython.uchar) -> cython.bint:
+        return self.starts[field] < self.ends[field] and self.text[self.starts[field]] == byte
+
     def integers(self, fields: Longs, out: Longs, plain: cython.bint) -> int:
         """Read 64-bit integers; `plain` refuses 007 and +7. Returns the first misfit, or -1."""
         i: Long
@@ -182,8 +188,8 @@ class Splitter:
         for i in range(len(fields)):
             start: Long = self.starts[fields[i]]
             end: Long = self.ends[fields[i]]
-            negative: cython.bint = start < end and self.text[start] == ord("-")
-            start += negative or (start < end and not plain and self.text[start] == ord("+"))
+            negative: cython.bint = self.opens_with(fields[i], ord("-"))
+            start += negative or (not plain and self.opens_with(fields[i], ord("+")))
             if start == end or end - start > 19:
                 return i
             if plain and self.text[start] == ZERO and (negative or end - start > 1):
@@ -207,7 +213,7 @@ class Splitter:
         for i in range(len(fields)):
             start: Long = self.starts[fields[i]]
             end: Long = self.ends[fields[i]]
-            negative: cython.bint = start < end and self.text[start] == ord("-")
+            negative: cython.bint = self.opens_with(fields[i], ord("-"))
             value: cython.double = 0
             divisor: cython.double = 0  # until the point
             digits: Long = 0

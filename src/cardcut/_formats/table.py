@@ -11,7 +11,7 @@ from cardcut._errors import InputError, counted, quoted
 from cardcut._formats import matrix
 from cardcut._formats.blocks import Block, Dialect, blocks, joined, parse_weight
 from cardcut._formats.layout import SETTLE, Layout, find_layout, refuse_thousands
-from cardcut._formats.named import Names, ReadAgain, TextNames
+from cardcut._formats.named import Names, TextNames, collect
 from cardcut._formats.numbered import weights_or_one
 from cardcut._formats.sampling import Row, find_delimiter, sample
 from cardcut._formats.source import Source, is_integer, is_number
@@ -62,13 +62,7 @@ class _Reader:
             refuse_thousands(source, self.rows, self.layout.weight, dialect.delimiter)
 
     def read(self) -> Edges:
-        names = Names(self.source)
-        while True:
-            try:
-                self._scan(names)
-                break
-            except ReadAgain as again:
-                names = again.names
+        names = collect(self.source, self._scan)
         self._note(names)
         weights = joined(self.weights, np.int64) if self.source.weighted else None
         return Edges(*names.finish(), weights)

@@ -89,9 +89,8 @@ class _Worker:
         pace = Pace(*(_tuning.LP_ROOT_PACE if root else _tuning.LP_NODE_PACE))
         origin = run.cutoff  # large offsets must cancel before anything becomes a float
         while lp is not None:
-            yield from lp.solve(
-                _tuning.LP_ITERATIONS + _tuning.LP_GROWTH * pace.rounds * root, run.cutoff
-            )
+            extra = _tuning.LP_GROWTH * pace.rounds if root else 0
+            yield from lp.solve(_tuning.LP_ITERATIONS + extra, run.cutoff)
             node.bound = min(node.bound, lp.bound)
             level = lp.instance.offset - origin + lp.value_bound
             ending = pace.stalls(level, level - (run.cutoff + 1 - origin))

@@ -14,28 +14,29 @@ from cardcut._engines.branch_cut.relaxation import Relaxation
 from cardcut._engines.branch_cut.support import Support
 
 _TOLERANCE = 0.002
-_SEEDS_PER_STEP = 256
 
 
 def find_cuts(lp: Relaxation, random: np.random.Generator) -> Generator[float, None, Cuts]:
     """The search takes a share of the time that solving did, or more while it finds nothing."""
     support, edge_cuts = _support(lp), _violated_edges(lp)
     size, entries = len(support.x), len(support.z)
-    pool = Pool(lp.cuts, len(lp.values), 8 * entries + 6 * len(edge_cuts.limits))
+    tries = max(size, int(_tuning.SEEDS_PER_EDGE * entries / 2))
+    room = 8 * entries + len(edge_cuts.variables)
+    pool = Pool(lp.cuts, len(lp.values), tries + len(edge_cuts.limits), room)
     pool.add(edge_cuts)
     cliques = CliqueFinder(support, pool, int(random.integers(2**62)))
     cycles = CycleFinder(support, pool)
-    tries = max(size, int(_tuning.SEEDS_PER_EDGE * entries / 2))
-    seeds, counted = (random.permutation(tries) % max(size, 1)).astype(np.int32), pool.operations
-    budget = counted + _tuning.SEPARATION_SHARE * lp.effort / _tuning.OPERATION_EFFORT
-    enough = pool.count + 20
+    seeds = (random.permutation(tries) % max(size, 1)).astype(np.int32)
     yield 2e-4 + 5e-9 * len(lp.values) + 3e-8 * entries + 1.5e-9 * len(lp.cuts.variables)
-    for first in range(0, tries, _SEEDS_PER_STEP):
-        if counted > budget * (1 if pool.count > enough else 4):
-            break
-        cycles.search(cliques.search(seeds[first : first + _SEEDS_PER_STEP]))
-        yield (pool.operations - counted) * _tuning.OPERATION_EFFORT
-        counted = pool.operations
+    budget, some, batch = _tuning.SEPARATION_SHARE * lp.effort, pool.count + 20, 16
+    spent = 0.0
+    while len(seeds) and spent < budget * (1 if pool.count > some else 4):
+        pool.operations = 0
+        cycles.search(cliques.search(seeds[:batch]))
+        seeds, effort = seeds[batch:], pool.operations * _tuning.OPERATION_EFFORT
+        batch *= 2 if 4 * pool.operations < _tuning.STEP_OPERATIONS else 1
+        spent += effort
+        yield effort
     return pool.cuts()
 
 

@@ -12,7 +12,8 @@ cdef class Pool:
     cdef Ints uses
     cdef Words keys
     cdef Long first, end
-    cdef readonly Long count, operations
+    cdef readonly Long count
+    cdef public Long operations
 
     cdef void put(self, int variable, float coefficient) noexcept nogil
     cdef bint finish(self, double limit) noexcept nogil

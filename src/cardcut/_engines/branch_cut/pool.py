@@ -10,11 +10,13 @@ MOST_USES = cython.declare(cython.int, 3)  # cuts a round that should share one 
 
 
 class Pool:
-    """Write a cut with `put`, and end it with `finish`. Cuts beyond the `room` are lost."""
+    """Write a cut with `put`, and end it with `finish`. What finds no room is lost."""
 
-    def __init__(self, held: Cuts, variable_count: int, room: int) -> None:
-        """A rough solution may violate a cut that is `held` already; that is not taken again."""
-        most = room // 6 + 1
+    def __init__(self, held: Cuts, variable_count: int, most: int, room: int) -> None:
+        """For `most` cuts with `room` entries. A rough solution may violate a cut that is `held`
+        already; that is not taken again."""
+        self.count = self.operations = 0
+        self.first = self.end = 0  # of the cut that is being written
         self.lengths, self.limits = np.empty(most, np.int64), np.empty(most)
         self.variables, self.coefficients = np.empty(room, np.int32), np.empty(room, np.float32)
         self.uses = np.zeros(variable_count, np.int32)

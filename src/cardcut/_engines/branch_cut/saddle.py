@@ -29,7 +29,6 @@ class Side:
     """
 
     matrix: SlicedMatrix
-    place: object
     constant: Doubles
     floor: Doubles
     ceiling: cython.double
@@ -43,7 +42,7 @@ class Side:
     def __init__(
         self, matrix: SlicedMatrix, start: Array, constant: Array, rate: Array, ceiling: float
     ) -> None:
-        self.matrix, self.place, self.ceiling = matrix, np.asarray(matrix.place), ceiling
+        self.matrix, self.ceiling = matrix, ceiling
         self.constant, self.rate = self.placed(constant, 0), self.placed(rate, 1)
         self.now = now = self.placed(start, 0)
         self.stepped, self.reflected, self.anchor = now.copy(), now.copy(), now.copy()
@@ -59,7 +58,7 @@ class Side:
         return result
 
     def in_order(self, values: Doubles) -> Array:
-        return np.asarray(values).take(self.place)
+        return np.asarray(values).take(self.matrix.place)
 
     @cython.cfunc
     @cython.nogil
