@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+CHUNK = 1 << 20  # items between two checkpoints
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _pressed: ContextVar[bool] = ContextVar("pressed", default=False)
 
@@ -58,7 +59,7 @@ def checkpoint() -> None:
         raise OutOfTime("the time limit passed before the graph was read")
 
 
-def chunks(total: int, size: int = 1 << 20) -> Iterator[tuple[int, int]]:
+def chunks(total: int, size: int = CHUNK) -> Iterator[tuple[int, int]]:
     """Split range(total) into (first, end) pieces, with a checkpoint between them."""
     for first in range(0, total, size):
         if first:

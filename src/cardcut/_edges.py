@@ -11,7 +11,7 @@ from cardcut._arrays import Adjacency, Array
 from cardcut._clock import checkpoint
 from cardcut._errors import InputError, counted, quoted
 from cardcut._numbering import number_integers
-from cardcut._sparse import RowBuilder
+from cardcut._row_builder import RowBuilder
 
 Weight = Hashable  # None or False: count edges. True: the usual weights. Else: an attribute.
 

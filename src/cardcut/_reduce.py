@@ -16,7 +16,7 @@ import math
 import numpy as np
 
 from cardcut import _tuning
-from cardcut._arrays import NO_VERTICES, Array, vertices_of
+from cardcut._arrays import NO_VERTICES, vertices_of
 from cardcut._instance import Instance
 from cardcut._run import Run
 from cardcut._scans import highest
@@ -75,31 +75,3 @@ def _break_symmetry(instance: Instance) -> Instance:
     if 2 * instance.k != instance.size or not instance.terms.symmetric:
         return instance
     return instance.without(instance.terms.highest(1), NO_VERTICES)
-
-
-def twins(instance: Instance, v: int) -> Array:
-    """v and the vertices that can stand in for it in any set. The rows must be sorted."""
-    (starts, neighbours), pair = instance.terms.adjacency, instance.terms.pair
-
-    def row(of: int, without: int) -> bytes:
-        entries = slice(starts[of], starts[of + 1])
-        others = neighbours[entries] != without
-        return neighbours[entries][others].tobytes() + pair[entries][others].tobytes()
-
-    degrees, linear = np.diff(starts), instance.terms.linear
-    near = np.zeros(instance.size, np.bool_)  # a twin is, or shares, any one neighbour of v
-    for u in neighbours[starts[v] : starts[v + 1]][:1]:
-        near[u] = near[neighbours[starts[u] : starts[u + 1]]] = True
-    near[v] = True
-    alike = vertices_of(near & (degrees == degrees[v]) & (linear == linear[v]))
-    return np.array([w for w in alike.tolist() if row(v, w) == row(w, v)], np.int32)
-
-
-def relax_tail(instance: Instance, linked: int) -> Instance:
-    """The `linked` most promising vertices, and the next k without their pairs.
-
-    Where no pair attracts, this is a relaxation: in any set, the vertices beyond the first
-    `linked` can be exchanged for as many of those k, and the value does not fall.
-    """
-    linked = min(linked, instance.size)
-    return instance.restrict(instance.most_promising(linked + instance.k), linked=linked)

@@ -51,6 +51,7 @@ LP_MOST_ENTRIES = 20_000_000
 CUT_IDLE_ROUNDS = 3  # a cut leaves the LP after so many rounds without a dual value
 CYCLE_SEARCH_VERTICES = 1000
 SEEDS_PER_EDGE = 0.1
+HEAVY_EDGE_SHARE = 0.8  # of the searches for cuts
 SEPARATION_SHARE = 0.5  # of the effort of solving
 LP_ROOT_PACE, LP_NODE_PACE = (6, 30), (2, 5)  # lag and horizon; see `Pace`
 SWEEP_ANCHORS, SWEEP_ROUNDS = 8, 8  # of a profile

@@ -7,10 +7,9 @@ import sys
 import click
 
 from cardcut._cli import experiments, export, profile, questions
+from cardcut._cli.display import BAD_INPUT, INTERRUPTED
 from cardcut._errors import InputError, printable
 from cardcut._version import __version__
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

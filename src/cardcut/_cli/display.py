@@ -11,6 +11,7 @@ from cardcut._errors import printable
 from cardcut._result import Decision, Progress, Result, Status
 
 JSON_VERSION = 1
+BAD_INPUT, INTERRUPTED = 2, 130  # exit statuses
 _PROGRESS_AFTER_SECONDS = 0.3
 _STATUS = {
     Status.OPTIMAL: "optimal",
@@ -18,6 +19,10 @@ _STATUS = {
     Status.TIME_LIMIT: "not proved optimal: stopped at the limit",
     Status.INTERRUPTED: "not proved optimal: interrupted",
 }
+
+
+def note(text: str) -> None:
+    click.echo(f"note: {printable(text)}", err=True)
 
 
 def print_json(fields: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from cardcut._cli import display, options
+from cardcut._cli import arguments, display, options
 from cardcut._errors import InputError, printable
 from cardcut._methods import engine_for
 from cardcut._objective import parse_objective
@@ -28,10 +28,10 @@ DISAGREEMENT = 1
 @click.option("--out", required=True, metavar="DIR", help="The folder of the study.")
 @click.option("--jobs", type=click.IntRange(1, 4096), default=1, metavar="N", help="Runs at once.")
 @click.option("--threads", type=int, default=1, help="A run; 1 by default.")
-@click.option("--seed", type=int, default=0, help="Of the random choices.")
+@options.seed
 @click.option("--skip-after-timeout", is_flag=True, help="Skip larger k once a method fails.")
 @options.objective
-@click.option("--minimize", is_flag=True, help="Seek the least value.")
+@options.minimize
 @options.reading
 @options.scheduler
 def bench(
@@ -53,18 +53,18 @@ def bench(
     """
     from cardcut._experiments import store, study, trial
 
-    reading = {key: given.pop(key) for key in options.READING}
-    settings = {"ks": options.k_range(sizes), "methods": _checked_methods(methods), **given}
+    reading = {key: given.pop(key) for key in arguments.READING}
+    settings = {"ks": arguments.k_range(sizes), "methods": _checked_methods(methods), **given}
     parse_objective(given["objective"])
     checked_limits(given["time_limit"], 0, given["threads"], given["seed"])
     if not 0 < given["time_limit"] < math.inf:
         raise InputError("the time limit of a study must be above 0 and finite")
-    read = {name: options.load({"graph": path, **reading}, name) for name, path in _named(graphs)}
+    read = {name: arguments.load({"graph": path, **reading}, name) for name, path in _named(graphs)}
     settings["weighted"] = any(graph.weighted for graph in read.values())
     settings["graphs"] = {name: trial.content_hash(graph) for name, graph in read.items()}
     settings["sizes"] = {name: [g.vertex_count, g.edge_count] for name, g in read.items()}
     with (
-        options.cluster(scheduler) as client,
+        arguments.cluster(scheduler) as client,
         store.open_study(Path(out), settings) as runs,
         display.status_line() as line,
     ):

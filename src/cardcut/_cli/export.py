@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from cardcut._cli import options
+from cardcut._cli import arguments, display, options
 from cardcut._question import Question
 
 
@@ -31,10 +31,10 @@ def export(k: int, output: str, model: str, **given: Any) -> None:
     """
     from cardcut._published.export import write_model
 
-    options.check_output(output, given["graph"])
-    question = Question(options.load(given), **given)
+    arguments.check_output(output, given["graph"])
+    question = Question(arguments.load(given), **given)
     labels = write_model(question, k, output, compact=model == "ilp-compact")
-    options.note(f"wrote {output} and {labels}")
+    display.note(f"wrote {output} and {labels}")
 
 
 COMMANDS = (export,)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cardcut._cli import display, options
+from cardcut._cli import arguments, display, options
 from cardcut._cli.questions import ask
 from cardcut._errors import spreadsheet_text
 from cardcut._result import Result
@@ -41,9 +41,9 @@ def profile(sizes: str | None, plot: str | None, as_json: bool, as_csv: bool, **
 
     if as_json and as_csv:
         raise click.UsageError("choose either --json or --csv")
-    options.check_plot(plot, given["graph"])
-    ks = None if sizes is None else options.k_range(sizes)
-    results, status = ask(_profile.profile, options.load(given), ks, **given)
+    arguments.check_plot(plot, given["graph"])
+    ks = None if sizes is None else arguments.k_range(sizes)
+    results, status = ask(_profile.profile, arguments.load(given), ks, **given)
     if as_json:
         display.print_json({"results": [{"k": k, **vars(r)} for k, r in results.items()]})
     else:
@@ -76,7 +76,7 @@ def _print_table(results: dict[int, Result]) -> None:
         numbers = (cell.rjust(width) for cell, width in zip(row[:3], widths, strict=False))
         click.echo("  ".join([*numbers, row[3].ljust(widths[3]), row[4]]).rstrip())
     if any(row[4].endswith(", ...") for row in rows):
-        options.note("--json and --csv give the whole sets")
+        display.note("--json and --csv give the whole sets")
 
 
 COMMANDS = (profile,)

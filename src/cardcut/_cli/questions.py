@@ -7,20 +7,20 @@ import click
 import numpy as np
 
 from cardcut import _solve
-from cardcut._cli import display, options
+from cardcut._cli import arguments, display, options
 from cardcut._errors import InputError, printable
 from cardcut._result import Interrupted
 
 
-def ask(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[Any, int]:
+def ask(call: Callable[..., Any], *positional: Any, **keywords: Any) -> tuple[Any, int]:
     """The answer, also after Ctrl-C, and the exit status."""
     try:
         with display.progress() as progress:
-            return call(*arguments, progress=progress, **keywords), 0
+            return call(*positional, progress=progress, **keywords), 0
     except Interrupted as interrupt:
         if interrupt.result is None:
             raise
-        return interrupt.result, 130
+        return interrupt.result, display.INTERRUPTED
 
 
 @click.command()
@@ -45,9 +45,9 @@ def solve(k: int, scheduler: str | None, plot: str | None, as_json: bool, **give
       cardcut solve big.txt.gz -k 500 --time-limit 60 --json
       cardcut solve network.gml -k 10 --objective inside --plot densest.png
     """
-    options.check_plot(plot, given["graph"])
-    graph = options.load(given)
-    with options.cluster(scheduler) as client:
+    arguments.check_plot(plot, given["graph"])
+    graph = arguments.load(given)
+    with arguments.cluster(scheduler) as client:
         result, status = ask(_solve.solve, graph, k, client=client, **given)
     if as_json:
         display.print_json({"k": k, **vars(result)})
@@ -83,7 +83,7 @@ def decide(k: int, target: str, as_json: bool, **given: Any) -> int:
         number = int(target) if target.lstrip("+-").isdigit() else float(target)
     except ValueError:
         raise InputError(f"the target must be a number, not {target!r}") from None
-    decision, status = ask(_solve.decide, options.load(given), k, number, **given)
+    decision, status = ask(_solve.decide, arguments.load(given), k, number, **given)
     if as_json:
         display.print_json({"k": k, "target": number, **vars(decision)})
     else:
@@ -106,8 +106,8 @@ def evaluate(vertices: tuple[str, ...], as_json: bool, **given: Any) -> None:
     Example:
       cardcut evaluate network.mtx 4 17 23
     """
-    graph = options.load(given)
-    chosen = list(dict.fromkeys(options.labels(graph, vertices)))
+    graph = arguments.load(given)
+    chosen = list(dict.fromkeys(arguments.labels(graph, vertices)))
     value = _solve.evaluate(graph, chosen, **given)
     if as_json:
         display.print_json({"k": len(chosen), "vertices": chosen, "value": value})
@@ -126,7 +126,7 @@ def info(as_json: bool, **given: Any) -> None:
     Example:
       cardcut info network.gml
     """
-    graph = options.load(given, show_notes=False)
+    graph = arguments.load(given, show_notes=False)
     fields = {
         "format": graph.format,
         "vertices": graph.vertex_count,

@@ -1,10 +1,8 @@
 """DIMACS (`p edge`, `p col`, `p clq`, `p sp`) and PACE (`p tw`, `p ds`, ...)."""
 
-import numpy as np
-
 from cardcut._edges import Edges
 from cardcut._errors import InputError, quoted
-from cardcut._formats.numbered import Shape, read_body
+from cardcut._formats.numbered import Shape, one_sided_edge, read_body
 from cardcut._formats.source import Source
 
 _COMMENTS = "cC#%"
@@ -28,13 +26,9 @@ def read(source: Source) -> Edges:
     tags = b"eEaA" if first and not first.text[0].isdigit() else b""
     body = read_body(source, header.end, Shape(size, size, tags=tags), _COMMENTS + _VERTEX_LINES)
     found = len(body.tails)
-    if found != promised:  # some files list both directions and count them as one edge
-        forward, backward = (
-            np.sort(a.astype(np.int64) * size + b)
-            for a, b in ((body.tails, body.heads), (body.heads, body.tails))
-        )
-        mirrored = np.array_equal(forward, backward)
-        if not mirrored or found != 2 * promised:
-            raise source.miscount(promised, found, "edges", header.start)
+    # Some files list both directions and count them as one edge.
+    doubled = found == 2 * promised and not one_sided_edge(body.tails, body.heads, size)
+    if found != promised and not doubled:
+        raise source.miscount(promised, found, "edges", header.start)
     source.note_weights(body.has_weights)
     return Edges(range(1, size + 1), body.tails, body.heads, body.weights)

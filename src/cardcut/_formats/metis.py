@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cardcut._arrays import Array
 from cardcut._edges import Edges
 from cardcut._errors import InputError, counted
 from cardcut._formats.blocks import Dialect, blocks, joined
+from cardcut._formats.numbered import one_sided_edge
 from cardcut._formats.source import Line, Source
 
 _DIALECT = Dialect(keep_empty=True)
@@ -36,7 +36,9 @@ def read(source: Source) -> Edges:
     loops = int(np.count_nonzero(edges.tails == edges.heads))
     if len(edges.tails) not in (2 * promised, 2 * promised - loops, 2 * promised + loops):
         raise source.miscount(promised, len(edges.tails) // 2, "edges", header.start)
-    _check_symmetry(source, header, edges.tails, edges.heads, size)
+    if odd := one_sided_edge(edges.tails, edges.heads, size):
+        between = f"the edge between {odd[0] + 1} and {odd[1] + 1}"
+        raise source.error(f"{between} is listed at only one of its ends", header.start)
     if stray > 1:
         raise source.error(f"lines follow the {size} declared vertices", len(source.data))
     if stray:
@@ -64,13 +66,3 @@ def _header(source: Source, line: Line) -> tuple[int, int, int, int]:
     source.check_vertices(max(size, constraints), line.start)
     sizes, vertex_weights, edge_weights = map(int, flags)
     return size, promised, sizes + vertex_weights * max(constraints, 1), 1 + edge_weights
-
-
-def _check_symmetry(source: Source, header: Line, tails: Array, heads: Array, size: int) -> None:
-    forward = np.sort(tails.astype(np.int64) * size + heads)
-    backward = np.sort(heads.astype(np.int64) * size + tails)
-    if not np.array_equal(forward, backward):
-        at = np.argmax(forward != backward)
-        u, v = divmod(int(min(forward[at], backward[at])), size)
-        message = f"the edge between {u + 1} and {v + 1} is listed at only one of its ends"
-        raise source.error(message, header.start)

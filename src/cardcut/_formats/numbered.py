@@ -55,6 +55,14 @@ def read_body(
     )
 
 
+def one_sided_edge(tails: Array, heads: Array, size: int) -> tuple[int, int] | None:
+    """An edge that is listed more often in one direction than in the other, if there is one."""
+    forward = np.sort(tails.astype(np.int64) * size + heads)
+    backward = np.sort(heads.astype(np.int64) * size + tails)
+    odd = np.flatnonzero(forward != backward)
+    return divmod(int(min(forward[odd[0]], backward[odd[0]])), size) if len(odd) else None
+
+
 def weights_or_one(block: Block, fields: Array, present: Array) -> Array:
     given = block.weights(fields[present])
     weights = np.ones(len(fields), given.dtype)

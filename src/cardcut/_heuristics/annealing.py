@@ -38,7 +38,8 @@ def _cooling(core: Instance, run: Run, sweeps: int, heat: float) -> Steps:
     sizes = np.abs(core.terms.pair[:: 1 + core.edge_count // 10_000]) / 2
     typical = float(sizes.mean()) if sizes.any() else 1.0
     degree = 2 * core.edge_count / core.size
-    hot = heat * typical * max(1.0, _tuning.HEAT_PER_ROOT_DEGREE * math.sqrt(degree))
+    spread = math.sqrt(np.mean(sizes**2)) if sizes.any() else 1.0  # heavy edges must melt too
+    hot = heat * spread * max(1.0, _tuning.HEAT_PER_ROOT_DEGREE * math.sqrt(degree))
     cold = _tuning.COLDEST * (float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0)
     stiffness = typical * min(_tuning.STIFFNESS, _tuning.STIFFNESS_TIMES_K / core.k)
     if core.terms.attracts:  # or the set would swell or vanish as a whole

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from cardcut._arrays import Adjacency, Array, mask_of, vertices_of
+from cardcut._arrays import Adjacency, Array, mask_of, repeated, vertices_of
 from cardcut._errors import printable
 from cardcut._graph import Graph
 from cardcut._plots import ACCENT, CALM, FAINT, new_figure, save
+from cardcut._plots.layout import layout
 from cardcut._result import Result
 from cardcut._scans import highest
 from cardcut._sparse import Rows
@@ -21,9 +22,9 @@ def draw_result(graph: Graph, result: Result, path: str) -> None:
     member = mask_of(graph._labels.number(result.vertices, "result"), graph.vertex_count)
     degrees = np.diff(graph._adjacency.starts)
     shown = _excerpt(graph._adjacency, member, degrees)
-    numbers = np.zeros(len(graph._adjacency.neighbours), np.int64)
+    numbers = repeated(np.zeros((), np.int64), len(graph._adjacency.neighbours))
     lower, higher, _ = Rows(graph._adjacency, numbers).induce(shown, len(shown))[0].edges()
-    places, chosen = _layout(len(shown), lower, higher), member[shown]
+    places, chosen = layout(len(shown), lower, higher), member[shown]
     figure = new_figure(8, 7)
     axes = figure.subplots()
     ends, thin = chosen[lower].astype(int) + chosen[higher], min(1.0, 18 / (1 + len(lower)) ** 0.5)
@@ -80,28 +81,3 @@ def _excerpt(adjacency: Adjacency, member: Array, degrees: Array) -> Array:
     around = np.unique(np.concatenate(rows))
     around = np.random.default_rng(0).permutation(around[~member[around]])
     return np.union1d(hubs, around[: _MOST_VERTICES - len(hubs)]).astype(np.int32)
-
-
-def _layout(size: int, lower: Array, higher: Array) -> Array:
-    """Stress majorisation: distances on the page follow distances in the graph."""
-    from scipy.sparse import coo_array, csgraph
-
-    if size < 2:
-        return np.zeros((size, 2))
-    degrees = np.bincount(np.concatenate([lower, higher]), minlength=size)
-    lengths = (degrees[lower] * degrees[higher]) ** 0.25  # hubs get room around them
-    matrix = coo_array((lengths, (lower, higher)), (size, size)).tocsr()
-    distances = csgraph.shortest_path(matrix, directed=False)
-    apart = np.isinf(distances)
-    distances[apart] = 0.7 * distances[~apart].max() + 1
-    weights = np.divide(1, distances**2, where=distances > 0, out=np.zeros((size, size)))
-    squares = distances**2 - (distances**2).mean(axis=0)
-    values, vectors = np.linalg.eigh(squares.mean(axis=1, keepdims=True) - squares)
-    places = vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0) / 2)
-    places += np.random.default_rng(0).normal(scale=0.1, size=places.shape)
-    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
-    for _ in range(120):
-        points = places[:, 0] + 1j * places[:, 1]
-        push = weights * distances / np.maximum(np.abs(points[:, None] - points), 1e-9)
-        places = inverse @ (push.sum(axis=1)[:, None] * places - push @ places)
-    return places

@@ -1,7 +1,7 @@
 """Branch and bound for small k: the driver that sizes the core and shares work among threads.
 
 Most vertices of a real network never matter. Where no pair attracts, the search therefore runs
-on a relaxation with a small core (`relax_tail`). Its bounds hold for the whole instance. Should
+on a relaxation with a small core (`_relax_tail`). Its bounds hold for the whole instance. Should
 it find a set that is worth less than it seemed, the core was too small, and is doubled.
 """
 
@@ -13,7 +13,7 @@ from cardcut import _tuning
 from cardcut._arrays import NO_VERTICES
 from cardcut._engines.branch_bound.search import Search, Subtree
 from cardcut._instance import Instance
-from cardcut._reduce import reduce, relax_tail
+from cardcut._reduce import reduce
 from cardcut._run import Run, Steps
 from cardcut._steps import for_effort, idle, on_threads
 
@@ -24,15 +24,25 @@ def branch_and_bound(instance: Instance, run: Run) -> Steps:
     linked = _tuning.CORE_PER_K * instance.k + _tuning.CORE_EXTRA
     while not run.finished:
         if not instance.terms.attracts:
-            core = relax_tail(instance, linked)
+            core = _relax_tail(instance, linked)
         elif (reduced := reduce(instance, run.cutoff)) is not None:
-            core = relax_tail(reduced, reduced.size)  # only sorts: there is no tail
+            core = _relax_tail(reduced, reduced.size)  # only sorts: there is no tail
         else:
             run.close(NAME)
             return
         run.stats["core"] = core.size
         yield from _Tree(core, run).explore()
         linked *= 2
+
+
+def _relax_tail(instance: Instance, linked: int) -> Instance:
+    """The `linked` most promising vertices, and the next k without their pairs.
+
+    Where no pair attracts, this is a relaxation: in any set, the vertices beyond the first
+    `linked` can be exchanged for as many of those k, and the value does not fall.
+    """
+    linked = min(linked, instance.size)
+    return instance.restrict(instance.most_promising(linked + instance.k), linked=linked)
 
 
 class _Tree:

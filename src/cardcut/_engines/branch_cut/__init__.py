@@ -13,12 +13,13 @@ import numpy as np
 from cardcut import _tuning
 from cardcut._arrays import NO_VERTICES, Array
 from cardcut._engines.best_first import NO_BOUND, BestFirst
+from cardcut._engines.branch_cut.branching import branching_scores, twins
 from cardcut._engines.branch_cut.cutting import find_cuts
 from cardcut._engines.branch_cut.relaxation import Relaxation, State
 from cardcut._engines.pace import Pace
 from cardcut._heuristics.local_search import improve
 from cardcut._instance import Instance
-from cardcut._reduce import open_core, twins
+from cardcut._reduce import open_core
 from cardcut._run import Run, Steps
 from cardcut._scans import highest
 
@@ -70,7 +71,7 @@ class _Worker:
         if (lp := (yield from self.tighten(node, root=False))) is None:
             return []
         zeros, ones = lp.fixed_vertices(self.run.cutoff)
-        score = _branching_scores(lp)
+        score = branching_scores(lp)
         score[zeros] = score[ones] = -1
         if score.max() < 0:
             return [Node(node.bound, node.state, zeros, ones)]
@@ -136,12 +137,3 @@ class _Worker:
         yield from improve(
             lp.instance, self.run, start, min(_tuning.TABU_MOST_SWAPS, 20 + lp.instance.k)
         )
-
-
-def _branching_scores(lp: Relaxation) -> Array:
-    """High for an undecided vertex whose edges' z lie far from the products that they stand for."""
-    x, size = lp.x, lp.instance.size
-    errors = np.abs(lp.pair * (lp.values[size:] - x.take(lp.tails) * x.take(lp.heads)))
-    score = np.bincount(lp.tails, errors, size) + np.bincount(lp.heads, errors, size)
-    doubt = np.minimum(x, 1 - x)
-    return score * np.minimum(1, 10 * doubt) + 1e-3 * lp.scale * (doubt + 1e-3)

@@ -18,23 +18,25 @@ _TOLERANCE = 0.002
 
 def find_cuts(lp: Relaxation, random: np.random.Generator) -> Generator[float, None, Cuts]:
     """The search takes a share of the time that solving did, or more while it finds nothing."""
-    support, edge_cuts = _support(lp), _violated_edges(lp)
+    support = _support(lp)
     size, entries = len(support.x), len(support.z)
-    tries = max(size, int(_tuning.SEEDS_PER_EDGE * entries / 2))
-    room = 8 * entries + len(edge_cuts.variables)
-    pool = Pool(lp.cuts, len(lp.values), tries + len(edge_cuts.limits), room)
-    pool.add(edge_cuts)
+    tries = max(min(size, entries), int(_tuning.SEEDS_PER_EDGE * entries / 2))
+    pool = Pool(lp.cuts, _violated_edges(lp), lp.costs, tries, 8 * entries)
     cliques = CliqueFinder(support, pool, int(random.integers(2**62)))
     cycles = CycleFinder(support, pool)
-    seeds = (random.permutation(tries) % max(size, 1)).astype(np.int32)
+    seeds = (random.permutation(max(tries, size))[:tries] % max(size, 1)).astype(np.int32)
     yield 2e-4 + 5e-9 * len(lp.values) + 3e-8 * entries + 1.5e-9 * len(lp.cuts.variables)
     budget, some, batch = _tuning.SEPARATION_SHARE * lp.effort, pool.count + 20, 16
     spent = 0.0
     while len(seeds) and spent < budget * (1 if pool.count > some else 4):
         pool.operations = 0
+        # A cut gains no more than its lightest edge weighs, so most batches keep to heavy ones.
+        floor = abs(lp.costs[support.edge_variable[random.integers(entries)]])
+        pool.least_cost = floor if random.random() < _tuning.HEAVY_EDGE_SHARE else 0
         cycles.search(cliques.search(seeds[:batch]))
         seeds, effort = seeds[batch:], pool.operations * _tuning.OPERATION_EFFORT
-        batch *= 2 if 4 * pool.operations < _tuning.STEP_OPERATIONS else 1
+        if 4 * pool.operations < _tuning.STEP_OPERATIONS and 16 * batch < tries:
+            batch *= 2
         spent += effort
         yield effort
     return pool.cuts()

@@ -8,7 +8,8 @@ cdef class Pool:
     cdef Longs lengths
     cdef Ints variables
     cdef Floats coefficients
-    cdef Doubles limits
+    cdef Doubles limits, costs
+    cdef public double least_cost
     cdef Ints uses
     cdef Words keys
     cdef Long first, end

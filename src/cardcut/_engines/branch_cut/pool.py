@@ -3,7 +3,9 @@
 import cython
 import numpy as np
 from cython.cimports.cardcut._native import Doubles, Floats, Ints, Long, Longs, Word
+from cython.cimports.libc.math import fabs
 
+from cardcut._arrays import Array
 from cardcut._engines.branch_cut.cuts import Cuts
 
 MOST_USES = cython.declare(cython.int, 3)  # cuts a round that should share one edge
@@ -12,40 +14,20 @@ MOST_USES = cython.declare(cython.int, 3)  # cuts a round that should share one 
 class Pool:
     """Write a cut with `put`, and end it with `finish`. What finds no room is lost."""
 
-    def __init__(self, held: Cuts, variable_count: int, most: int, room: int) -> None:
-        """For `most` cuts with `room` entries. A rough solution may violate a cut that is `held`
-        already; that is not taken again."""
+    def __init__(self, held: Cuts, given: Cuts, costs: Array, most: int, room: int) -> None:
+        """Takes the `given` cuts, and then up to `most` with `room` entries.
+
+        A rough solution may violate a cut that is `held` already; that is not taken again.
+        """
+        most, room = most + len(given.limits), room + len(given.variables)
         self.count = self.operations = 0
         self.first = self.end = 0  # of the cut that is being written
         self.lengths, self.limits = np.empty(most, np.int64), np.empty(most)
         self.variables, self.coefficients = np.empty(room, np.int32), np.empty(room, np.float32)
-        self.uses = np.zeros(variable_count, np.int32)
+        self.uses, self.costs, self.least_cost = np.zeros(len(costs), np.int32), costs, 0.0
         self.keys = np.zeros(2 << (most + len(held.limits)).bit_length(), np.uint64)
-        lengths: Longs = held.lengths
-        variables: Ints = held.variables
-        coefficients: Floats = held.coefficients
-        at: Long = 0
-        row: Long
-        for row in range(len(lengths)):
-            key: Word = 0
-            for _ in range(lengths[row]):
-                key += scrambled(variables[at], coefficients[at])
-                at += 1
-            self.is_new(key)
-
-    def add(self, cuts: Cuts) -> None:
-        """Take whole cuts, which wear no edge."""
-        lengths: Longs = cuts.lengths
-        variables: Ints = cuts.variables
-        coefficients: Floats = cuts.coefficients
-        limits: Doubles = cuts.limits
-        at: Long = 0
-        row: Long
-        for row in range(len(lengths)):
-            for _ in range(lengths[row]):
-                self.put(variables[at], coefficients[at])
-                at += 1
-            self.finish(limits[row])
+        self.enter(held, False)
+        self.enter(given, True)
         self.uses[:] = 0
 
     def cuts(self) -> Cuts:
@@ -55,6 +37,25 @@ class Pool:
             np.asarray(self.coefficients)[: self.first],
             np.asarray(self.limits)[: self.count],
         )
+
+    def enter(self, cuts: Cuts, take: cython.bint) -> None:
+        lengths: Longs = cuts.lengths
+        variables: Ints = cuts.variables
+        coefficients: Floats = cuts.coefficients
+        limits: Doubles = cuts.limits
+        at: Long = 0
+        row: Long
+        for row in range(len(lengths)):
+            key: Word = 0
+            for _ in range(lengths[row]):
+                if take:
+                    self.put(variables[at], coefficients[at])
+                key += scrambled(variables[at], coefficients[at])
+                at += 1
+            if take:
+                self.finish(limits[row])
+            else:
+                self.is_new(key)
 
     def put(self, variable: cython.int, coefficient: cython.float) -> cython.void:
         if self.end < len(self.variables):
@@ -92,8 +93,8 @@ class Pool:
         return True
 
     def worn(self, variable: cython.int) -> cython.bint:
-        """Whether further cuts should avoid the variable, so that they spread over the graph."""
-        return self.uses[variable] >= MOST_USES
+        """Whether cuts should avoid an edge, as it is much used or too light to matter."""
+        return self.uses[variable] >= MOST_USES or fabs(self.costs[variable]) < self.least_cost
 
 
 @cython.cfunc

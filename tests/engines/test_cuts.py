@@ -1,0 +1,79 @@
+"""The parts of branch and cut, each against all 0/1 points or another LP solver."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from oracle import random_problem
+from scipy.optimize import linprog
+from scipy.sparse import csr_array
+
+from cardcut._arrays import NO_VERTICES
+from cardcut._engines.branch_cut.cutting import find_cuts
+from cardcut._engines.branch_cut.fixing import falls
+from cardcut._engines.branch_cut.relaxation import Relaxation, State
+from cardcut._question import Question
+
+NO_CUTOFF = -(2**60)
+
+
+def finished(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def relaxations(count):
+    """Each with its 0/1 points of any size, one a row."""
+    for seed in range(count):
+        problem = random_problem(seed, 10, ("none", "positive", "signed"), objectives=False)
+        instance = Question(problem.graph).instance(problem.k).with_sorted_rows()
+        if 0 < instance.k < instance.size:
+            lp = Relaxation(State.fresh(instance, NO_VERTICES))
+            x = np.array(list(product((0, 1), repeat=instance.size)))
+            yield lp, np.hstack([x, x[:, lp.tails] * x[:, lp.heads]])
+
+
+def matrix_of(cuts, width):
+    starts = np.concatenate([[0], np.cumsum(cuts.lengths)])
+    return csr_array((cuts.coefficients, cuts.variables, starts), (len(cuts.limits), width))
+
+
+def test_cuts_hold_for_every_set_and_cut_off_the_point():
+    random, lengths = np.random.default_rng(0), set()
+    for lp, points in relaxations(150):
+        lp.values, lp.effort = random.random(len(lp.values)), 1.0
+        lp.values[lp.instance.size :] *= np.where(lp.pair > 0, 0.2, 0.6)
+        cuts = finished(find_cuts(lp, random))
+        matrix = matrix_of(cuts, len(lp.values))
+        assert (matrix @ points.T <= cuts.limits[:, None]).all()
+        assert (matrix @ lp.values > cuts.limits).all()
+        lengths.update(cuts.lengths.tolist())
+    assert {2, 3, 6, 10} <= lengths
+
+
+def test_the_bound_tends_to_the_optimum_of_the_lp():
+    random = np.random.default_rng(0)
+    for lp, _ in relaxations(40):
+        for _ in range(3):
+            finished(lp.solve(50, NO_CUTOFF))
+            lp.renew_cuts(finished(find_cuts(lp, random)), 100)
+        for _ in range(3):
+            finished(lp.solve(2000, NO_CUTOFF))
+        width, instance = len(lp.costs), lp.instance
+        size_row = [np.arange(width) < instance.size]
+        rows = matrix_of(lp.cuts, width), lp.cuts.limits, size_row, [instance.k]
+        optimum = -linprog(-lp.costs, *rows, bounds=(0, 1)).fun
+        assert lp.value_bound >= optimum - 1e-7
+        assert lp.value_bound == pytest.approx(optimum, abs=0.01)
+
+
+def test_no_set_falls_by_less_than_its_vertices_say():
+    random = np.random.default_rng(0)
+    for lp, points in relaxations(100):
+        reduced = random.integers(-4, 5, len(lp.costs)).astype(float)
+        taken, left_out = falls(reduced, lp.tails, lp.heads)
+        fall = reduced.clip(0).sum() - points @ reduced
+        assert (np.where(points[:, : len(taken)], taken, left_out) <= fall[:, None]).all()
