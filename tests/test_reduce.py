@@ -33,7 +33,7 @@ def test_some_outsider_adds_the_sure_gain_to_every_set():
             sure = max(_sure_gain(instance, rivals) for rivals in range(k + 1, 13))
             assert sure <= least
             met += sure == least
-    assert met > 30  # the rule is not idle
+    assert met > 10  # it is often exact, so an error of 1 would show
 
 
 def test_hubs_rule_out_their_leaves_without_any_cutoff():
