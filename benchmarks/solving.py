@@ -43,15 +43,20 @@ def small_k(data: Data) -> str:
     total = f"k = 1 to 30: {_count(runs)} in {seconds(sum(run.seconds for run in runs))} together."
     rows = []
     for case in (case for case in cases if case.k == 30):
-        ours, thesis = solve(case, 30), peer(case, "highs", "ilp", 30)
+        first, thesis = solve(case, 30), peer(case, "highs", "ilp", 30)
+        again = sorted((solve(case, 30) for _ in range(9)), key=lambda t: t.seconds)[4]
         others = [better_model(case, s, 30, thesis if s == "highs" else None) for s in PEERS]
-        rows.append((case.path.name, ours, thesis, *others, min(others, key=lambda t: t.seconds)))
+        fastest = min(others, key=lambda t: t.seconds)
+        rows.append((case.path.name, first, again, thesis, *others, fastest))
     if not rows:
         return total
-    _, ours, *theirs = zip(*rows, strict=True)
-    ratios = ("**times faster**", "", *(times_faster(ours, column) for column in theirs))
-    head = ["k = 30", "cardcut", "HiGHS, thesis's ILP", *PEERS.values(), "fastest MIP"]
-    return f"{total}\n\n{table(head, [*rows, ratios])}"
+    _, first, again, *theirs = zip(*rows, strict=True)
+    ratios = [
+        (f"**times faster, {name}**", "", "", *(times_faster(ours, column) for column in theirs))
+        for name, ours in (("first", first), ("again", again))
+    ]
+    head = ["k = 30", "first", "again", "HiGHS, thesis's ILP", *PEERS.values(), "fastest MIP"]
+    return f"{total}\n\n{table(head, [*rows, *ratios])}"
 
 
 def any_k(data: Data) -> str:
@@ -96,12 +101,12 @@ def dense(data: Data) -> str:
         run, listed = solve(case, 600), (case.row or {}).get("biqcrunch_seconds")
         if listed:
             ours, theirs = ours + run.seconds, theirs + float(listed)
-        others = [better_model(case, solver, 2) for solver in PEERS]
+        others = [better_model(case, solver, 10) for solver in PEERS]
         rows.append((case.path.name, case.k, run, f"{listed} s" if listed else "-", *others))
     for path in data.named("jazz.graph") if rows else ():
         case = Case(path, 50)
         rows.append(
-            (path.name, 50, solve(case, 600), "-", *(better_model(case, s, 2) for s in PEERS))
+            (path.name, 50, solve(case, 600), "-", *(better_model(case, s, 10) for s in PEERS))
         )
     total = ("**those BiqCrunch proves**", "", seconds(ours), seconds(theirs), "", "", "")
     head = ["graph", "k", "cardcut", "BiqCrunch", *PEERS.values()]

@@ -186,6 +186,7 @@ class Relaxation:
 
     def _use(self, cuts: Array, gamma: Array) -> None:
         sizes = np.count_nonzero(cuts, axis=1).astype(np.int8)
+        assert ((sizes == 3) | (sizes == WIDTH)).all()  # the descent knows no others
         order = sizes.argsort(kind="stable")  # loops of one length run faster
         cuts, gamma, sizes = cuts[order], gamma[order], sizes[order]
         cut_starts, terms, ends = lay_out(cuts, self.place, len(self.costs))
