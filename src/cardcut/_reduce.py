@@ -17,9 +17,9 @@ import numpy as np
 
 from cardcut import _tuning
 from cardcut._arrays import NO_VERTICES, vertices_of
+from cardcut._clock import checkpoint
 from cardcut._instance import Instance
 from cardcut._run import Run
-from cardcut._scans import highest
 
 
 def reduce(instance: Instance, cutoff: int) -> Instance | None:
@@ -47,10 +47,12 @@ def _sure_gain(instance: Instance, rivals: int) -> float:
     top = terms.highest(rivals)
     pairs, least = terms.rows.spread(top), 0
     for _ in range(4):
+        checkpoint()
         shares = terms.linear[top] - least
         taken = pairs.copy()
         taken[top] += shares
-        spare = int(shares.sum()) - int(taken[highest(taken, instance.k)].sum())
+        taken.partition(instance.size - instance.k)
+        spare = int(shares.sum()) - int(taken[-instance.k :].sum())
         if spare < 0:
             return -math.inf
         least += spare // len(top)

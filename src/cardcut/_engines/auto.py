@@ -17,6 +17,8 @@ def auto(instance: Instance, run: Run) -> Steps:
     search, small = branch_and_bound(instance, run), instance.k <= _tuning.SMALL_K
     if small and not instance.terms.attracts:  # its first dive is the greedy set, rarely beaten
         yield from for_effort(search, _tuning.QUICK_SEARCH_EFFORT)
+    elif 20 * instance.k > instance.size:  # on a huge graph, the first set takes seconds
+        run.tighten(instance.edge_bound(), "reduction")
     yield from first_set(instance, run)
     yield from for_effort(search, (20 if small else 1) * _tuning.QUICK_SEARCH_EFFORT)
     from cardcut._engines.contest import contest  # easy instances never pay for the import
