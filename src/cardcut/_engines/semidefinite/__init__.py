@@ -5,6 +5,7 @@ The relaxation and its cuts are those of BiqCrunch (Krislock, Malick, Roupin 201
 columns instead (Burer, Monteiro 2003), and need one eigenvalue only when a bound is wanted.
 """
 
+import importlib
 from collections.abc import Generator
 from dataclasses import dataclass
 
@@ -37,6 +38,8 @@ class Node:
 def semidefinite(instance: Instance, run: Run) -> Steps:
     """Ends at once if the instance is too large."""
     if (core := open_core(instance, run)) and core.size <= _tuning.SDP_MOST_VERTICES:
+        if core.size >= _tuning.EIGENVALUE_DIRECT_SIZE:  # the limit reaches only a loaded BLAS
+            importlib.import_module("scipy.linalg")
         with threadpool_limits(1, "blas"):  # threads work on nodes instead
             tree = BestFirst(run, NAME, [Node(NO_BOUND, core)])
             yield from tree.explore(lambda: _Worker(run).expand)
