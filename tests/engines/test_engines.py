@@ -25,8 +25,9 @@ SUITED = {
     "conflicts": families.independent_sets,
     "cores": families.dense_problem,
     "flows": families.attracting_problem,
+    "sweep": families.random_fields,
 }
-DIRECT = ["blocks", "twins"]  # which find these optima whatever the cutoff is
+DIRECT = ["blocks", "sweep", "twins"]  # which find these optima whatever the cutoff is
 LEAST_PROOFS = 8  # of 60 suited problems, that an engine must close with its own bound
 
 
@@ -84,7 +85,8 @@ def test_a_bound_that_is_one_too_tight_would_be_caught(engine, monkeypatch):
 
 @pytest.mark.parametrize("engine", DIRECT)
 def test_a_direct_engine_reports_the_optimum_as_its_bound(engine):
-    runs = [run_engine(engine, families.glued_problem(seed), sharp=False) for seed in range(30)]
+    family = SUITED.get(engine, families.glued_problem)
+    runs = [run_engine(engine, family(seed), sharp=False) for seed in range(30)]
     proofs = [run.bounds[engine] == run.best.value for run in runs if engine in run.bounds]
     assert len(proofs) > LEAST_PROOFS
     assert all(proofs)

@@ -34,5 +34,5 @@ SEPARATION_EFFORT_PER_THREAD = 0.004
 # Semidefinite bounds, and LP bounds that are too coarse
 ENUMERATED_SETS = 50_000  # a node with at most so many sets (at least 1) tries them all instead
 
-# Tree decomposition
+# Tree decomposition and the sweep
 TABLE_BYTES = 3 << 29  # the memory for the tables; the rows of counts may take as much again

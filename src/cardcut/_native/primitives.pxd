@@ -17,6 +17,11 @@ ctypedef fused Score:
     long long
     double
 
+ctypedef fused Whole:
+    short
+    int
+    long long
+
 cdef extern from "primitives.h" nogil:
     Word next_random(Word* state)
     int random_below(Word* state, int limit)

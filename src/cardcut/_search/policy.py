@@ -99,6 +99,7 @@ def _sparse_alone(instance: Instance, run: Run) -> Steps:
 _nest = partial(nested, as_it_is)
 _nest_small, _nest_dense = partial(nested, _small_blocks), partial(nested, _dense_part)
 _twins = _code("_engines.twins.counting.count_twins")
+_sweep = _code("_engines.sweep.search.sweep", nest=_nest)
 _components = _code("_engines.components.search.solve_components", nest=_nest)
 blocks = _code("_engines.blocks.search.solve_blocks", nest=_nest, nest_small=_nest_small)
 
@@ -185,6 +186,16 @@ ENGINES: dict[str, Member] = {
         delay=lambda core: WAIT_PER_EDGE * core.edge_count,
         on=On.EACH_CORE,
         limit="a tree decomposition of this graph would not fit into memory",
+    ),
+    "sweep": Member(
+        _sweep,
+        share=lambda _: shares.SWEEP_SHARE,
+        takes=lambda core: core.size_is_free,
+        delay=lambda core: shares.SWEEP_SHARE * (TURN + WAIT_PER_EDGE * core.edge_count),
+        on=On.EACH_CORE,
+        in_turn=lambda state: partial(_sweep, wait=partial(shares.wait_for_a_sweep, state)),
+        limit="the method sweep needs a free size, and a graph of small pathwidth",
+        general=False,
     ),
     "twins": Member(
         _twins,

@@ -3,13 +3,13 @@
 A share of the effort is relative to 1 for the engine with the best bound.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 from cardcut._model import cut_form, density
 from cardcut._model.instance import Instance
 from cardcut._model.mass import mass_of
 from cardcut._model.run import NO_BOUND, Run, Stage, Steps
-from cardcut._model.steps import TURN
+from cardcut._model.steps import TURN, Wait
 from cardcut._search.opening import SMALL_K
 from cardcut._search.portfolio import LEAST_SHARE, Portfolio
 
@@ -92,6 +92,17 @@ def of_conflicts(state: Portfolio) -> float:
     core = state.run.core
     dense = 2 * core.edge_count >= DENSE_CONFLICT_SHARE * core.size**2
     return CONFLICTS_SHARE if dense else state.share_by_bound("conflicts")
+
+
+# The sweep knows its effort beforehand, and shows nothing until it has spent it all.
+SWEEP_SHARE, SWEEP_WAIT_PER_EFFORT = 6.0, 0.25  # the others first get this part of that effort
+
+
+def wait_for_a_sweep(state: Portfolio, effort: float) -> Generator[float, None, bool]:
+    """Whether it can then end in time."""
+    while state.effort < SWEEP_WAIT_PER_EFFORT * effort:
+        yield Wait(SWEEP_SHARE * TURN)
+    return effort < state.run.seconds_left
 
 
 # Connected sets, where no other engine has the condition in its bound

@@ -1,0 +1,3 @@
+"""Dynamic programming along a path decomposition, for long graphs and a free size."""
+
+NAME = "sweep"

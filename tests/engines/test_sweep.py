@@ -1,0 +1,81 @@
+"""The sweep's tables, its orders, and its place in the portfolio."""
+
+import random
+
+import networkx as nx
+import pytest
+from engines_under_test import finish, run_engine
+from oracle import random_problem
+
+import cardcut
+from cardcut._api.question import Question
+from cardcut._engines.sweep import table
+from cardcut._engines.sweep.plan import find_plan
+from cardcut._model import tuning
+
+
+def tournament(teams, rounds, seed):
+    """A vertex is a match, and is joined to the next match of each of its two teams."""
+    r, latest, edges = random.Random(seed), {}, []
+    names = r.sample(range(teams * rounds), teams * rounds)
+    for _ in range(rounds):
+        order = r.sample(range(teams), teams)
+        for both in zip(order[::2], order[1::2], strict=True):
+            match = names.pop()
+            edges += [(before, match) for before in {latest.get(t) for t in both} - {None}]
+            latest |= dict.fromkeys(both, match)
+    return cardcut.Graph.from_edges([(*e, r.choice([-1, 1])) for e in sorted(edges)], weighted=True)
+
+
+def plan_for(graph):
+    return finish(find_plan(Question(graph).instance(None)))
+
+
+@pytest.mark.parametrize(("rows", "lanes"), [(1, 0), (2, 1), (3, 4), (8, 8)])
+def test_blocks_of_any_shape_give_the_optimum(rows, lanes, monkeypatch):
+    monkeypatch.setattr(table, "ROW_SLOTS", rows)
+    monkeypatch.setattr(table, "LANE_SLOTS", lanes)
+    monkeypatch.setattr(tuning, "STEP_OPERATIONS", 50)
+    for seed in range(40):
+        problem = random_problem(100 * rows + seed, 10)
+        problem.k = None
+        assert run_engine("sweep", problem, sharp=seed % 2)
+
+
+@pytest.mark.parametrize("limit", [2**15, 2**31])
+@pytest.mark.parametrize("excess", [-1, 0, 1])
+def test_sums_at_the_limit_of_a_number_type(limit, excess):
+    terms = {(0, 0): limit + excess - 6, (1, 1): 1, (2, 2): 1, (0, 1): 2, (1, 2): 2}
+    instance = Question(
+        cardcut.Graph.from_edges([(0, 1, 2), (1, 2, 2)], weighted=True),
+        "inside",
+        bonus={v: terms[v, v] for v in range(3)},
+    ).instance(None)
+    whole = table.Table(instance, finish(find_plan(instance)), backwards=False)
+    finish(whole.take(range(3)))
+    assert whole.entries.max() == sum(terms.values())
+
+
+def test_orders_follow_the_layers():
+    assert all(plan_for(tournament(40, 39, seed)).width <= 22 for seed in range(10))
+    grids = nx.disjoint_union(nx.grid_2d_graph(20, 45), nx.grid_2d_graph(30, 18))
+    assert plan_for(cardcut.Graph.from_edges(grids.edges)).width <= 21
+    assert plan_for(cardcut.Graph.from_edges(nx.random_regular_graph(4, 400, 1).edges)) is None
+
+
+def test_agrees_with_tree_decomposition():
+    for seed in range(4):
+        graph = tournament(16, 15, seed)
+        ours, other = (
+            cardcut.solve(graph, None, method=m) for m in ("sweep", "tree-decomposition")
+        )
+        assert (ours.status, ours.value) == ("optimal", other.value)
+
+
+def test_auto_proves_a_long_tournament():
+    assert cardcut.solve(tournament(32, 60, 0), None, time_limit=20, threads=1).status == "optimal"
+
+
+def test_refuses_a_size():
+    with pytest.raises(cardcut.InputError, match="free size"):
+        cardcut.solve(tournament(16, 15, 0), 50, method="sweep")
