@@ -25,11 +25,11 @@ from cardcut._graph.edges import Edges
 
 _READERS = {
     "edgelist": "tables.edgelist.read",
-    "adjlist": "tables.edgelist.read_adjacency_lists",
+    "adjlist": "tables.table.read_table",
     "csv": "tables.table.read_csv",
     "tsv": "tables.edgelist.read_tsv",
     "xlsx": "tables.xlsx.read",
-    "matrix": "tables.table.read_matrix",
+    "matrix": "tables.table.read_table",
     "parquet": "binary.parquet.read",
     "npz": "binary.npz.read",
     "npy": "binary.npz.read",

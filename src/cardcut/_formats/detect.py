@@ -5,8 +5,8 @@ from itertools import islice
 
 from cardcut._formats.tables.sample import are_numbers, value
 from cardcut._formats.tables.sampling import TextSample, find_dialect
-from cardcut._formats.text.blocks import Dialect, blocks
-from cardcut._formats.text.source import Source, is_count
+from cardcut._formats.text.blocks import blocks
+from cardcut._formats.text.source import Dialect, Source, is_count
 
 _DESCRIBED = re.compile(rb"(?mi)^(% *(bip|a?sym)\b|# *Nodes: *\d+\s+Edges:)")  # KONECT, SNAP
 

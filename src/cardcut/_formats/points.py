@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ from cardcut._errors import InputError, counted, quoted
 from cardcut._formats import opened
 from cardcut._formats.binary.arrays import chosen_array
 from cardcut._formats.binary.npz import read_arrays
-from cardcut._formats.tables.layouts import as_text, without_frame
+from cardcut._formats.tables.layouts import without_frame
 from cardcut._formats.tables.sampling import find_dialect
 from cardcut._formats.tables.weights import Numbers
-from cardcut._formats.text.blocks import Block, Dialect, blocks, parse_weight
-from cardcut._formats.text.source import LineError, Source, as_labels, is_count
+from cardcut._formats.text.blocks import Block, blocks, parse_weight
+from cardcut._formats.text.source import PLAIN_CSV, Dialect, LineError, Source, as_labels, is_count
 from cardcut._graph import Graph
 from cardcut._graph.points import Points, measured, points_of
 from cardcut._native.arrays import Array
@@ -71,19 +71,15 @@ def _from_tsplib(
     """Distances are not rounded, as they are for tours."""
     if columns or source.label is not None:
         raise InputError("a TSPLIB file has no columns to choose from")
-    stated = dict(
-        re.findall(r"(\w+)[ \t]*:[ \t]*(\S*)", source.data[:start].decode(errors="replace"))
-    )
+    above = source.data[:start].decode(errors="replace")
+    stated = dict(re.findall(r"(\w+)[ \t]*:[ \t]*(\S*)", above))
     kind = stated.get("EDGE_WEIGHT_TYPE", "EUC_2D")
     if not (metric := metric or _STATED_METRICS.get(kind.partition("_")[0])):
         raise InputError(f"distances of the type {quoted(kind)} are not known; name a --metric")
     if kind == "GEO" and metric == "greatcircle":
         raise InputError("its places are in degrees and minutes, but greatcircle needs degrees")
     end = _NEXT_SECTION.search(source.data, start)
-    rows = (
-        bytearray(b"\n" * source.data.count(b"\n", 0, start))
-        + source.data[start : end and end.start()]
-    )
+    rows = bytearray(b"\n" * above.count("\n")) + source.data[start : end and end.start()]
     points = _Table(replace(source, data=rows, header=False, label="1"), Dialect()).points(())
     if is_count(promised := stated.get("DIMENSION", "")) and int(promised) != len(points.labels):
         raise source.miscount(int(promised), len(points.labels), "points", start)
@@ -91,18 +87,16 @@ def _from_tsplib(
 
 
 def _as_table(source: Source, binary: str | None) -> tuple[Source, Dialect]:
-    plain = Dialect(",", comments="")
     if binary == "xlsx":
         from cardcut._formats.tables.xlsx import chosen_sheet, read_sheets
 
         if len(sheets := read_sheets(source)) > 1 and source.sheet is None:
             raise InputError("the workbook has several sheets; choose one with --sheet NAME")
-        return replace(source, data=bytearray(sheets[chosen_sheet(sheets, source)], "utf-8")), plain
+        return replace(source, data=sheets[chosen_sheet(sheets, source)]), PLAIN_CSV
     if binary == "parquet":
-        from cardcut._formats.binary.parquet import read_columns
+        from cardcut._formats.binary.parquet import read_as_text
 
-        names, cells = read_columns(source)
-        return replace(source, data=as_text([names, *zip(*cells, strict=True)]), header=True), plain
+        return replace(source, data=read_as_text(source), header=True), PLAIN_CSV
     if binary:
         raise InputError(f"points are read from tables, NumPy files and TSPLIB files, not {binary}")
     return without_frame(source, find_dialect(source))
@@ -136,8 +130,8 @@ class _Table:
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         """Where each row begins, and its cells."""
         for block in blocks(self.source, self.dialect, 0):
-            for first, end in pairwise(block.firsts.tolist()):
-                if any(cells := [block.text(field) for field in range(first, end)]):
+            for first, cells in block.rows():
+                if any(cells):
                     yield self.source.line_at(int(block.starts[first])).start, cells
 
     def _first_point(self, rows: list[list[str]]) -> int:
@@ -145,24 +139,15 @@ class _Table:
         if self.source.header is False:
             return 0
         counts = [sum(map(_is_number, cells)) for cells in rows]
-        places = (
-            at
-            for at, count in enumerate(counts)
-            if count and 2 * (count + _gaps(rows[at])) > max(counts)
-        )
-        first = next(places, 1)
-        pairs = zip(rows[0], rows[-1], strict=False)
-        has_text = any(
-            _is_number(low) and not (_is_number(top) or _gaps([top])) for top, low in pairs
-        )
+        are_points = (n and 2 * (n + _gaps(rows[at])) > max(counts) for at, n in enumerate(counts))
+        first = next((at for at, is_point in enumerate(are_points) if is_point), 1)
+        tops = (top for top, low in zip(rows[0], rows[-1], strict=False) if _is_number(low))
+        has_text = any(not (_is_number(top) or _gaps([top])) for top in tops)
         if first == 0 and (has_text or self.source.header or _numbers_the_columns(rows)):
             first = 1
         heads = rows[first - 1] if first else [""]
-        if (
-            not self.source.header
-            and heads[0]
-            and (counts[first - 1] or _gaps(heads) == len(heads))
-        ):
+        may_be_point = heads[0] and (counts[first - 1] or _gaps(heads) == len(heads))
+        if may_be_point and not self.source.header:
             doubt = f"took the row {quoted(heads)} as a header; --no-header makes it a point"
             self.source.doubts.append(doubt)
         return first
@@ -209,8 +194,7 @@ class _Table:
         firsts = block.firsts[:-1].astype(np.int64)
         filled = np.add.reduceat(block.ends - block.starts, firsts) > 0
         is_odd = block.widths > self.width if self.dialect.delimiter else block.widths != self.width
-        if (odd := np.flatnonzero(filled & is_odd)).size:
-            raise block.unexpected(counted(self.width, "cell"), firsts[odd[0]])
+        block.refuse(filled & is_odd, counted(self.width, "cell"))
         if (short := np.flatnonzero(filled & (block.widths <= last))).size:
             title = self.headings[last] if self.headings else last + 1
             raise block.error(_NO_VALUE.format(quoted(title)), firsts[short[0]])

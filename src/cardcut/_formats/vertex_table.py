@@ -7,7 +7,6 @@ they show where the titles and the header end, and which column holds the vertic
 import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -17,9 +16,9 @@ from cardcut._formats.signatures import recognise_binary
 from cardcut._formats.tables.layouts import as_text, without_frame
 from cardcut._formats.tables.sampling import find_dialect
 from cardcut._formats.tables.weights import Numbers
-from cardcut._formats.text.blocks import Block, Dialect, blocks, parse_weight
+from cardcut._formats.text.blocks import Block, blocks, parse_weight
 from cardcut._formats.text.decode import decode
-from cardcut._formats.text.source import LineError, Source, is_number
+from cardcut._formats.text.source import PLAIN_CSV, Dialect, LineError, Source, is_number
 from cardcut._formats.text.unpack import unpack
 
 _VERTEX_HEADINGS = ("vertex", "node", "id", "name", "label")  # in the order of preference
@@ -41,7 +40,7 @@ class VertexTable:
         self._source, self._dialect = _opened(file, encoding)
         self._find = find
         if self._splits_decimals(rows := self._all_rows()):
-            self._dialect = replace(self._dialect, delimiter="")
+            self._dialect = self._dialect._replace(delimiter="")
             rows = self._all_rows()
         first = self._first_row(rows)
         self.headings = _headings(rows[:first], rows[first:])
@@ -96,10 +95,10 @@ class VertexTable:
         """Each row, with its block and its first field in that."""
         line, counted_to = 1, 0
         for block in blocks(self._source, self._dialect, 0):
-            for first, end in pairwise(block.firsts.tolist()):
+            for first, cells in block.rows():
                 line += self._source.data.count(b"\n", counted_to, block.starts[first])
                 counted_to = block.starts[first]
-                yield block, first, Row(line, [block.text(field) for field in range(first, end)])
+                yield block, first, Row(line, cells)
 
     def _all_rows(self) -> list[Row]:
         return [row for _, _, row in self._scan() if not self._is_decoration(row.cells)]
@@ -161,24 +160,23 @@ def _headings(above: list[Row], rows: list[Row]) -> list[str]:
 
 
 def _opened(file: str | IO[str], encoding: str | None) -> tuple[Source, Dialect]:
-    source, plain = unpack(file, Source(bytearray())), Dialect(",", comments="")
+    source = unpack(file, Source(bytearray()))
     if (format := recognise_binary(source)) == "xlsx":
         from cardcut._formats.tables.xlsx import read_sheets
 
         if len(sheets := read_sheets(source)) > 1:
             raise InputError("the workbook has several sheets; save the one about vertices as CSV")
-        return replace(source, data=bytearray(sheets.popitem()[1], "utf-8")), plain
+        return replace(source, data=sheets.popitem()[1]), PLAIN_CSV
     if format == "parquet":
-        from cardcut._formats.binary.parquet import read_columns
+        from cardcut._formats.binary.parquet import read_as_text
 
-        names, columns = read_columns(source)
-        return replace(source, data=as_text([names, *zip(*columns, strict=True)])), plain
+        return replace(source, data=read_as_text(source)), PLAIN_CSV
     data = decode(source.data[:], notes := list[str]())
     source.data = decode(source.data, [], encoding) if notes and encoding else data
     if re.match(rb'\s*\{\s*"', source.data):  # JSON, from each vertex to its value
         from cardcut._formats.containers.json import parse
 
         if isinstance(values := parse(source.data.decode()), dict):
-            return replace(source, data=as_text(values.items())), plain
+            return replace(source, data=as_text(values.items())), PLAIN_CSV
     source, dialect = without_frame(source, find_dialect(source))
-    return source, replace(dialect, comments="")
+    return source, dialect._replace(comments="")

@@ -84,11 +84,9 @@ class Declarations:
             if vertex not in self._declared and self._declared:
                 message = f"an edge names the node {quoted(identity)}, which is not declared"
                 raise LineError(message, self._first_lines[vertex])
-        labels = as_labels(
-            self._usual_names() if self.source.label is None else self._asked_names()
-        )
+        names = self._usual_names() if self.source.label is None else self._asked_names()
         tails, heads = np.array(self._ends, np.int32).reshape(-1, 2).T
-        edges = Edges(labels, tails, heads, undirected=np.array(self._undirected, bool))
+        edges = Edges(as_labels(names), tails, heads, undirected=np.array(self._undirected, bool))
         edges.attributes = dict(self._attributes)
         others = sorted(key for key in self._numeric_attributes if key.lower() not in _NO_WEIGHTS)
         edges.has_weights = self._tells_apart if self._weights or not others else others[0]

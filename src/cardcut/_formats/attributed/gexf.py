@@ -6,23 +6,18 @@ from cardcut._graph.edges import Edges
 
 
 class _GEXF(Reader):
-    """Children leave their values among the XML attributes of their node or edge, under a key
-    that begins with a space, as no XML name does."""
-
     root = "gexf"
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self.titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}  # of attributes, by id
-        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.changing: set[str] = set()  # the attributes that an edge has several values of
 
     def element(self, name: str, attributes: dict[str, str], text: str) -> None:
         parent, above = self.path[-1] if self.path else ("", {})
-        if name == "attvalue" and len(self.path) > 1 and self.path[-2][0] in self.titles:
+        if name == "attvalue" and len(self.path) > 1 and self.path[-2][0] in self.names:
             kind, owner = self.path[-2]
             key = attributes.get("for", attributes.get("id", ""))
-            title, value = self.titles[kind].get(key, key), attributes.get("value", "")
+            title, value = self.names[kind].get(key, key), attributes.get("value", "")
             if kind == "edge" and owner.get(" " + title, value) != value:
                 self.changing.add(title.lower())
             owner[" " + title] = value
@@ -36,10 +31,10 @@ class _GEXF(Reader):
             self.found.node(attributes.get("id"), self._values(name, attributes), self.line)
         elif name == "default" and parent == "attribute":
             above[" default"] = text.strip()
-        elif name == "attribute" and (kind := above.get("class", "")) in self.titles:
+        elif name == "attribute" and (kind := above.get("class", "")) in self.names:
             key = attributes.get("id", "")  # Gephi calls dynamic weights "weight" and "Weight"
             title = attributes.get("title", key)
-            title = self.titles[kind][key] = key if key == title.lower() == "weight" else title
+            title = self.names[kind][key] = key if key == title.lower() == "weight" else title
             if attributes.get(" default"):
                 self.defaults[kind][title] = attributes[" default"]
 

@@ -6,15 +6,7 @@ from cardcut._graph.edges import Edges
 
 
 class _GraphML(Reader):
-    """Children leave their values among their parent's XML attributes, under a key that begins
-    with a space, as no XML name does."""
-
     root = "graphml"
-
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}  # of the keys, by id
-        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
 
     def element(self, name: str, attributes: dict[str, str], text: str) -> None:
         parent, above = self.path[-1] if self.path else ("", {})

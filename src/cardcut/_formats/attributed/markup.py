@@ -10,13 +10,19 @@ from cardcut._native.clock import chunks
 
 
 class Reader:
-    """A subclass sees each element when it ends: its name, attributes and text."""
+    """A subclass sees each element when it ends: its name, attributes and text.
+
+    Children leave their values among the XML attributes of their node or edge, under a key that
+    begins with a space, as no XML name does.
+    """
 
     root = ""
 
     def __init__(self, source: Source) -> None:
         self.found = Declarations(source)
         self.path: list[tuple[str, dict[str, str]]] = []  # the open elements
+        self.names: dict[str, dict[str, str]] = {"node": {}, "edge": {}}  # of attributes, by id
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}  # by those names
         self._text: list[str] = []
         self._graphs = 0
         self._parser = parser = expat.ParserCreate("utf-8")

@@ -31,8 +31,7 @@ def from_arrays(arrays: Mapping[str, Any], source: Source, first: int) -> Edges:
         return edges
     if (size := height if height == width else height + width) > limits.VERTICES:
         raise InputError(f"{size:,} vertices are declared; the limit is {limits.VERTICES:,}")
-    if hasattr(array, "check_format"):
-        _check_indices(array)
+    _check_indices(array)
     if array.dtype.kind == "c" and not source.weighted:
         array = array != 0
     if isinstance(array, np.ndarray):
@@ -45,13 +44,14 @@ def chosen_array(arrays: Mapping[str, Any], source: Source) -> Any:
     array = arrays[next(iter(arrays)) if len(arrays) == 1 else _choose(arrays, source)]
     if max(array.shape, default=0) > limits.VERTICES:
         raise InputError(f"the shape {array.shape} is declared; the limit is {limits.VERTICES:,}")
-    if hasattr(array, "check_format"):
-        _check_indices(array)
+    _check_indices(array)
     return array
 
 
 def _check_indices(matrix: Any) -> None:
     """SciPy's compiled code trusts the indices of a compressed matrix."""
+    if not hasattr(matrix, "check_format"):
+        return
     with damage_refused("matrix file"):
         matrix.check_format(full_check=True)
         if (np.diff(matrix.indptr) < 0).any():  # which SciPy checks only if there are entries

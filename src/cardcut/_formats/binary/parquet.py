@@ -6,6 +6,7 @@ import numpy as np
 
 from cardcut._errors import require
 from cardcut._formats.tables.frames import arrow_cells, from_columns
+from cardcut._formats.tables.layouts import as_text
 from cardcut._formats.text import limits
 from cardcut._formats.text.source import Source, is_count
 from cardcut._formats.text.unpack import damage_refused
@@ -18,10 +19,16 @@ _ADVICE = "save only the columns of the ends and the weights"
 
 
 def read(source: Source) -> Edges:
-    return from_columns(*read_columns(source), source)
+    return from_columns(*_columns(source), source)
 
 
-def read_columns(source: Source) -> tuple[list[str], list[Array]]:
+def read_as_text(source: Source) -> bytearray:
+    """Comma-separated, with a header."""
+    names, columns = _columns(source)
+    return as_text([names, *zip(*columns, strict=True)])
+
+
+def _columns(source: Source) -> tuple[list[str], list[Array]]:
     arrow = require("pyarrow", "parquet", "reading Parquet")
     parquet = require("pyarrow.parquet", "parquet", "reading Parquet")
     with damage_refused("Parquet file"):
@@ -58,12 +65,9 @@ def _index_first(
         return names, columns  # the positions are those in the file
     for at, level in enumerate(levels):
         if isinstance(level, dict):
-            title, cells = (
-                level["name"] or "",
-                level["start"] + level["step"] * np.arange(len(columns[0])),
-            )
-            if not title:
+            if not (title := level["name"]):
                 break
+            cells = level["start"] + level["step"] * np.arange(len(columns[0]))
         elif level in names[at:]:
             title, cells = names.pop(place := names.index(level, at)), columns.pop(place)
         else:

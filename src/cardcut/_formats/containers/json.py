@@ -122,9 +122,8 @@ def _from_document(document: Any, source: Source) -> Edges:
         case {"columns": list(names), "data": list(rows)}:  # and "split"
             if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
                 raise InputError("the rows of 'data' do not fit the 'columns'")
-            return from_table(
-                names, (map(itemgetter(at), rows) for at in range(len(names))), source
-            )
+            columns = (map(itemgetter(at), rows) for at in range(len(names)))
+            return from_table(names, columns, source)
         case dict():
             document = _with_numbered_keys(document)
         case [list(), *_] if all(isinstance(row, list) for row in document):

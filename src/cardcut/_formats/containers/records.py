@@ -113,15 +113,12 @@ def _check_square(rows: Sequence[Any], source: Source) -> None:
     size = len(rows)
     if not all(is_collection(row) and len(row) == size for row in rows):
         return
-    if any(isinstance(row, Mapping | Set) or not all(map(_is_real, row)) for row in rows[:_CORNER]):
-        return
+    for row in rows[:_CORNER]:
+        if isinstance(row, Mapping | Set) or not all(isinstance(cell, Real) for cell in row):
+            return
     if size > 3:
         raise InputError("this is a square matrix; use Graph.from_adjacency, or save it as CSV")
     if size > 1 and not isinstance(rows[0], tuple):
         pairs = {frozenset(row[:2]) for row in rows if row[0] != row[1]}
         if len(pairs) < size or not any(row[at] for at, row in enumerate(rows)):
             source.doubts.append(f"took a square list as edges, not as a matrix; {_SAY_WHICH}")
-
-
-def _is_real(cell: Any) -> bool:
-    return isinstance(cell, Real)

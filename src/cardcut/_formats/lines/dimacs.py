@@ -1,6 +1,6 @@
 """DIMACS (`p edge`, `p col`, `p clq`, `p sp`) and PACE (`p tw`, `p ds`, ...)."""
 
-from cardcut._errors import InputError, quoted
+from cardcut._errors import InputError
 from cardcut._formats.text.numbered import Shape, one_sided_edge, read_body
 from cardcut._formats.text.source import Source
 from cardcut._graph.edges import Edges
@@ -15,8 +15,7 @@ def read(source: Source) -> Edges:
         raise InputError("there is no line `p <kind> <vertices> <edges>`")
     words = header.text.lower().split()
     if words[0] != "p" or not 4 <= len(words) <= 6 or words[1] in ("cnf", "wcnf", "hs", "min"):
-        message = f"expected `p <kind of graph> <vertices> <edges>`, found {quoted(header.text)}"
-        raise source.error(message, header.start)
+        raise source.unexpected("`p <kind of graph> <vertices> <edges>`", header)
     counts = source.counts(header, words[2:], "the counts of vertices and edges")
     if words[1] == "ocr" and len(counts) > 2:  # two layers, numbered one after the other
         counts = [counts[0] + counts[1], counts[2]]

@@ -1,5 +1,7 @@
 """graph6, sparse6 and digraph6, after Brendan McKay's description of the formats."""
 
+import re
+
 import numpy as np
 
 from cardcut._errors import InputError
@@ -15,11 +17,7 @@ def read(source: Source) -> Edges:
         raise InputError("the file is empty")
     if second := next(lines, None):
         raise source.error("the file holds more than one graph; split it by lines", second.start)
-    text = (
-        line.text.removeprefix(">>graph6<<")
-        .removeprefix(">>sparse6<<")
-        .removeprefix(">>digraph6<<")
-    )
+    text = re.sub(r"^>>(graph|sparse|digraph)6<<", "", line.text)
     sixes = np.frombuffer(text[text.startswith((":", "&")) :].encode(), np.uint8) - np.uint8(63)
     if not len(sixes) or sixes.max() > 63:
         raise source.error("graph6 and sparse6 use only the characters ? to ~", line.start)

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from cardcut._errors import InputError, counted
-from cardcut._formats.text.blocks import Dialect, blocks, joined
+from cardcut._errors import counted
+from cardcut._formats.text.blocks import blocks, joined
 from cardcut._formats.text.numbered import one_sided_edge
-from cardcut._formats.text.source import Line, Source
+from cardcut._formats.text.source import Dialect, Line, Source
 from cardcut._graph.edges import Edges
 
 _DIALECT = Dialect(keep_empty=True)
 
 
 def read(source: Source) -> Edges:
-    if (header := next(source.lines(comments="%#"), None)) is None:
-        raise InputError("the file holds only comments")
+    header = source.first_line("%#")
     size, promised, skip, stride = _header(source, header)
     tails, heads, weights, vertex, stray = [], [], [], 0, 0
     for block in blocks(source, _DIALECT, header.end):
@@ -21,8 +20,7 @@ def read(source: Source) -> Edges:
         stray += len(block.starts) - int(block.firsts[rows])
         firsts, widths = block.firsts[:rows], block.widths[:rows]
         wrong = (widths > 0) & ((widths < skip) | ((widths - skip) % stride != 0))
-        if wrong.any():
-            raise block.unexpected("the fields that fmt declares", firsts[wrong.argmax()])
+        block.refuse(wrong, "the fields that fmt declares")
         degrees = np.maximum(widths - skip, 0) // stride
         before = np.cumsum(degrees) - degrees
         fields = np.repeat(firsts + skip - stride * before, degrees)

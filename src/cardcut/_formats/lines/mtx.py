@@ -5,11 +5,11 @@ SciPy's reader refuses the banners and commented size lines that networkreposito
 
 import numpy as np
 
-from cardcut._errors import InputError, quoted
+from cardcut._errors import InputError
 from cardcut._formats.text import limits
-from cardcut._formats.text.blocks import Dialect, blocks, joined
+from cardcut._formats.text.blocks import all_numbers, blocks
 from cardcut._formats.text.numbered import Shape, read_body
-from cardcut._formats.text.source import Line, Source, is_count
+from cardcut._formats.text.source import Dialect, Line, Source, is_count
 from cardcut._graph.edges import Edges, from_entries
 from cardcut._native.arrays import Array
 
@@ -26,9 +26,8 @@ def read(source: Source) -> Edges:
     if "skew-symmetric" in words and edges.weights is not None:
         if source.directed:  # the entries that are not stored have the opposite sign
             tails, heads = np.r_[edges.tails, edges.heads], np.r_[edges.heads, edges.tails]
-            return Edges(
-                edges.labels, tails, heads, np.r_[edges.weights, np.negative(edges.weights)]
-            )
+            weights = np.r_[edges.weights, np.negative(edges.weights)]
+            return Edges(edges.labels, tails, heads, weights)
         source.notes.append("skew-symmetric: each edge has the weight of its stored entry")
     return edges
 
@@ -61,9 +60,7 @@ def _size_line(source: Source) -> tuple[Line, list[int]]:
     commented = None
     for line in source.lines():
         words = line.text.lstrip("%#").split()
-        sizes = (
-            [int(word) for word in words] if len(words) == 3 and all(map(is_count, words)) else []
-        )
+        sizes = list(map(int, words)) if len(words) == 3 and all(map(is_count, words)) else []
         if line.text[0] in "%#":
             commented = (line, sizes) if sizes else commented
             continue
@@ -73,10 +70,7 @@ def _size_line(source: Source) -> tuple[Line, list[int]]:
         ):
             return commented
         if not sizes:
-            message = (
-                f"expected the numbers of rows, columns and entries, found {quoted(line.text)}"
-            )
-            raise source.error(message, line.start)
+            raise source.unexpected("the numbers of rows, columns and entries", line)
         return line, sizes
     if commented:
         return commented
@@ -111,8 +105,7 @@ def _array(source: Source, words: list[str]) -> Edges:
         raise source.error("expected the numbers of rows and columns", line.start if line else 0)
     height, width = source.counts(line, line.text.split(), "the numbers of rows and columns")
     _check_shape(source, line, height, width, words)
-    parts = [block.weights(block.every_field) for block in blocks(source, Dialect(), line.end)]
-    values = joined(parts, np.int64)
+    values = all_numbers(source, Dialect(), line.end)
     skew = "skew-symmetric" in words
     triangular = skew or "symmetric" in words or "hermitian" in words
     promised = height * (height + 1 - 2 * skew) // 2 if triangular else height * width

@@ -2,7 +2,6 @@
 
 import re
 
-from cardcut._errors import quoted
 from cardcut._formats.attributed.declared import Declarations
 from cardcut._formats.text.source import Source
 from cardcut._graph.edges import Edges
@@ -17,7 +16,7 @@ def read(source: Source) -> Edges:
     for line in lines:
         if (vertex := _VERTEX.fullmatch(line.text)) is None:
             expected = "a vertex and its degree, as in a multiline adjacency list"
-            raise source.error(f"expected {expected}, found {quoted(line.text)}", line.start)
+            raise source.unexpected(expected, line)
         found.node(vertex[1], {}, 0)
         for count in range(degree := int(vertex[2])):
             below = next(lines, None)

@@ -6,11 +6,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from cardcut._errors import InputError, quoted
-from cardcut._formats.text.blocks import Dialect, blocks, joined
+from cardcut._formats.text.blocks import all_numbers, blocks, joined
 from cardcut._formats.text.numbered import Body, Shape, read_body
-from cardcut._formats.text.source import Line, Source, as_labels, is_count
+from cardcut._formats.text.source import Dialect, Line, Source, as_labels, is_count
 from cardcut._graph.edges import Edges
-from cardcut._native.arrays import Array
 
 _SECTION = re.compile(rb"^[ \t]*\*[ \t]*([A-Za-z]+)", re.MULTILINE)
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?:\s|$)|(\S+))?')
@@ -70,8 +69,7 @@ def _labels(source: Source, header: Line, end: int, size: int) -> Sequence[Hasha
     for line in source.lines(header.end, "%", end):
         match = _VERTEX.match(line.text)
         if not match or not is_count(match[1]) or not 1 <= (vertex := int(match[1])) <= size:
-            message = f"expected a vertex from 1 to {size}, found {quoted(line.text)}"
-            raise source.error(message, line.start)
+            raise source.unexpected(f"a vertex from 1 to {size}", line)
         if name := match[2] or match[3]:
             names[vertex] = name
     if len(set(names.values())) == size:
@@ -96,10 +94,7 @@ def _lists(source: Source, header: Line, end: int, size: int) -> Body:
 
 def _matrix(source: Source, header: Line, end: int, size: int, first_mode: int) -> Body:
     shape = (first_mode or size, size - first_mode)
-    parts = [
-        block.weights(block.every_field) for block in blocks(source, _DIALECT, header.end, end)
-    ]
-    values: Array = joined(parts, np.int64)
+    values = all_numbers(source, _DIALECT, header.end, end)
     if len(values) != shape[0] * shape[1]:
         raise source.miscount(shape[0] * shape[1], len(values), "entries", header.start)
     rows, columns = np.nonzero(values.reshape(shape))

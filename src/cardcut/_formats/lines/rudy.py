@@ -1,6 +1,5 @@
 """rudy (Biq Mac, Gset) and its kin: the counts of vertices and edges, then numbered edges."""
 
-from cardcut._errors import InputError
 from cardcut._formats.text.numbered import Shape, read_body
 from cardcut._formats.text.source import Ambiguous, LineError, Source, is_count
 from cardcut._graph.edges import Edges
@@ -14,11 +13,10 @@ def read(source: Source) -> Edges:
 
     OR-Library adds the problem's parameters, as in `n m p`.
     """
-    lines = source.lines(comments=_COMMENTS)
-    if (header := next(lines, None)) is None:
-        raise InputError("the file holds only comments")
+    header = source.first_line(_COMMENTS)
     counts = source.counts(header, header.text.split(), "the counts of vertices and edges")
-    if len(counts) == 1 and (second := next(lines, None)) and is_count(second.text):
+    second = next(source.lines(header.end, _COMMENTS), None) if len(counts) == 1 else None
+    if second and is_count(second.text):
         header, counts = second, [*counts, int(second.text)]
     has_parameters = len(counts) > 2 and counts[0] < counts[1]
     if has_parameters:

@@ -16,14 +16,10 @@ def read(source: Source) -> Edges:
     """Fields are split at tabs if the file has any, so that names may hold spaces."""
     lines = list(source.lines(comments="#" if source.data.startswith(b"# ") else ""))
     delimiter = "\t" if any("\t" in line.text for line in lines) else None
-    rows = [
-        [c for cell in line.text.split(delimiter) if (c := _bare(cell))] for line in paced(lines)
-    ]
+    rows = [list(filter(None, map(_bare, line.text.split(delimiter)))) for line in paced(lines)]
     if not source.data.isascii():  # é has two spellings in Unicode; the first stays
         first: dict[str, str] = {}
-        rows = [
-            [first.setdefault(normalize("NFC", cell), cell) for cell in row] for row in paced(rows)
-        ]
+        rows = [[first.setdefault(normalize("NFC", c), c) for c in row] for row in paced(rows)]
     has_header = _has_header(rows, source) if source.header is None else source.header
     if has_header:
         source.notes.append("took the first line as a header, and read three columns")

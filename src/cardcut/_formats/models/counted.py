@@ -18,7 +18,7 @@ _TWO_COUNTS = re.compile(rb"(?m)^[ \t]*\d+[ \t]+\d+[ \t]*$")
 
 def read_qbsolv(source: Source) -> Entries:
     """Each entry counts once. The variables are the nodes that are named."""
-    line, expected = _line(source, 0), "`p qubo topology maxNodes nNodes nCouplers`"
+    line, expected = source.first_line(_COMMENTS), "`p qubo topology maxNodes nNodes nCouplers`"
     words = line.text.lower().split()
     counts = words[3:] if words[:2] == ["p", "qubo"] and len(words) == 6 else []
     size, nodes, couplers = source.counts(line, counts, expected)
@@ -29,17 +29,16 @@ def read_qbsolv(source: Source) -> Entries:
 
 
 def read_biqmac(source: Source) -> Entries:
-    return _triangle(source, _line(source, 0), None)
+    return _triangle(source, source.first_line(_COMMENTS), None)
 
 
 def read_orlib(source: Source) -> Entries:
     """The first line counts the problems. The format "orlib:3" names the third."""
-    line = _line(source, 0)
+    line = source.first_line(_COMMENTS)
     words = line.text.split()
-    alone = len(words) == 2  # a problem that was cut out of its file
-    (count,) = (
-        [1] if alone else source.counts(line, words[: len(words) == 1], "a count of problems")
-    )
+    if len(words) not in (1, 2):  # a problem that was cut out of its file begins with `n m`
+        raise source.unexpected("a count of problems", line)
+    count = 1 if len(words) == 2 else source.counts(line, words, "a count of problems")[0]
     starts = [m.start() for m in _TWO_COUNTS.finditer(source.data, line.start)]
     if len(starts) != count:
         raise source.miscount(count, len(starts), "problems", line.start)
@@ -47,15 +46,9 @@ def read_orlib(source: Source) -> Entries:
     if asked not in map(str, range(1, count + 1)):
         raise InputError(f"it holds {count} problems; name one, as in --format orlib:{count}")
     start, end = [*starts, None][int(asked) - 1 : int(asked) + 1]
-    entries = _triangle(source, _line(source, start or 0), end)
+    entries = _triangle(source, source.first_line(_COMMENTS, start or 0), end)
     entries.maximize = True
     return entries
-
-
-def _line(source: Source, start: int) -> Line:
-    if (line := next(source.lines(start, _COMMENTS), None)) is None:
-        raise InputError("the file holds only comments")
-    return line
 
 
 def _triangle(source: Source, line: Line, end: int | None) -> Entries:

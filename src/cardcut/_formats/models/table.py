@@ -13,9 +13,9 @@ from cardcut._errors import InputError, quoted
 from cardcut._formats.lines import mtx
 from cardcut._formats.models import VARTYPE
 from cardcut._formats.models.numbers import doubt_remarks
-from cardcut._formats.text.blocks import Block, Dialect, blocks, joined
+from cardcut._formats.text.blocks import Block, blocks, joined
 from cardcut._formats.text.named import Names, collect
-from cardcut._formats.text.source import Line, Source, as_labels, is_count, is_number
+from cardcut._formats.text.source import Dialect, Line, Source, as_labels, is_count, is_number
 from cardcut._native.arrays import Array
 from cardcut._quadratic.entries import Entries
 
@@ -40,14 +40,6 @@ def read_coo(source: Source) -> Entries:
     return entries
 
 
-def read_qubo(source: Source) -> Entries:
-    return _read(source, spin=False)
-
-
-def read_ising(source: Source) -> Entries:
-    return _read(source, spin=True)
-
-
 def _stated_spin(source: Source) -> bool | None:
     if (found := re.search(VARTYPE, source.data)) is None:
         return None
@@ -56,7 +48,8 @@ def _stated_spin(source: Source) -> bool | None:
     return _VARTYPES[name]
 
 
-def _read(source: Source, spin: bool) -> Entries:
+def read(source: Source) -> Entries:
+    spin = source.format == "ising"
     if (stated := _stated_spin(source)) == spin:
         return read_coo(source)
     if stated is not None:
@@ -82,9 +75,8 @@ def _matrix_market(source: Source, banner: bytes) -> Entries:
 
 def _plain(source: Source) -> Entries:
     """Tell a table from a matrix by the first rows."""
-    lines = list(islice(source.lines(comments=_COMMENTS), _ROWS_LOOKED_AT))
-    if not lines:
-        raise InputError("the file holds only comments")
+    first = source.first_line(_COMMENTS)
+    lines = list(islice(source.lines(first.start, _COMMENTS), _ROWS_LOOKED_AT))
     delimiter = next((d for d in "\t;|," if all(d in line.text for line in lines[-2:])), "")
     if delimiter == "," and all(_is_spaced_entry(line.text) for line in lines[-2:]):
         delimiter = ""  # these commas are decimal
@@ -92,21 +84,21 @@ def _plain(source: Source) -> Entries:
     rows = [_cells(source, dialect, line) for line in lines]
     top, below = rows[0], rows[1:]
     if len(top) == 2 and all(map(is_count, top)) and below and len(below[0]) == 3:
-        return _counted(source, dialect, lines[0], *map(int, top))
+        return _counted(source, dialect, first, *map(int, top))
     side = [row[0] for row in below if row]
     if below and len(top) >= len(below[0]) - 1 and not top[0].strip():
-        return _matrix(source, dialect, lines[0].end, top[1:])
+        return _matrix(source, dialect, first.end, top[1:])
     if below and len(top) == len(below[0]) - 1 and set(side) <= set(top):  # as R writes it
-        return _matrix(source, dialect, lines[0].end, top)
+        return _matrix(source, dialect, first.end, top)
     if len(top) != 3:
         if not all(map(is_number, top)):
-            raise source.error(f"expected {_SHAPES}, found {quoted(lines[0].text)}", lines[0].start)
+            raise source.unexpected(_SHAPES, first)
         return _matrix(source, dialect, 0, None)
     if not is_number(top[2]) and not any(map(is_number, top)):
         numeric = len(below) == 3 and all(is_number(cell) for row in below for cell in row)
         if numeric and [name.strip().lower() for name in top[:2]] != ["i", "j"]:
             raise InputError(_ENTRIES_OR_MATRIX)
-        return _headed(source, dialect, lines[0], top)
+        return _headed(source, dialect, first, top)
     if top == ["0", "1", "2"] and delimiter == ",":
         source.doubts.append("took 0,1,2 as an entry; if pandas wrote it as a header, delete it")
     if len(rows) == 3 and all(is_number(cell) for row in rows for cell in row):
@@ -144,8 +136,7 @@ def _triples(source: Source, dialect: Dialect, start: int) -> Entries:
         numbers.clear()
         for block in blocks(source, dialect, start):
             firsts = block.firsts[:-1]
-            if (wrong := block.widths != 3).any():
-                raise block.unexpected("an entry `i j q`", firsts[wrong.argmax()])
+            block.refuse(block.widths != 3, "an entry `i j q`")
             numbers.append(_numbers(block, firsts + 2))
             names.add(block, firsts, firsts + 1)
 
@@ -165,13 +156,12 @@ def _check_names(labels: Sequence[Hashable] | Array) -> None:
 
 
 def _headed(source: Source, dialect: Dialect, line: Line, headings: list[str]) -> Entries:
-    if any(_NUMBER_HEADING.fullmatch(heading.strip()) for heading in headings[:2]) and (
-        not _NUMBER_HEADING.fullmatch(headings[2].strip())
-    ):
+    *earlier, last = (_NUMBER_HEADING.fullmatch(heading.strip()) for heading in headings)
+    if any(earlier) and not last:
         raise source.error("the coefficients must be the third column, as in `i j q`", line.start)
     entries = _triples(source, dialect, line.end)
     if not len(entries.numbers) or set(headings[:2]) <= set(map(str, entries.labels)):
-        raise source.error(f"expected an entry `i j q`, found {quoted(line.text)}", line.start)
+        raise source.unexpected("an entry `i j q`", line)
     source.notes.append(f"took {quoted(line.text)} as a header")
     return entries
 
@@ -196,8 +186,7 @@ def _matrix(source: Source, dialect: Dialect, start: int, names: list[str] | Non
     parts, side = [], []
     for block in blocks(source, dialect, start):
         width = int(block.widths[0]) if width is None else width
-        if (wrong := block.widths != width + named).any():
-            raise block.unexpected(f"a row of {width} numbers", block.firsts[wrong.argmax()])
+        block.refuse(block.widths != width + named, f"a row of {width} numbers")
         fields = block.every_field.reshape(-1, width + named)
         side += [block.text(field) for field in fields[:, 0].tolist()]
         parts.append(_numbers(block, fields[:, named:].ravel()))

@@ -21,10 +21,7 @@ def check_ends(table: EdgeTable, ends: Ends, source: Source) -> None:
     """
     tails, heads = (table.columns[at] for at in ends)
     names = [table.names[at].lower() for at in ends]
-    flags, both = (
-        table.flags(ends),
-        f"the columns {table.title(ends[0])} and {table.title(ends[1])}",
-    )
+    flags, both = table.flags(ends), table.both(ends)
     index = table.columns[0]
     repeats = not table.names[0] and table.is_row_id(0) and not index.unique
     if ends == (1, 2) and repeats and index.shared(tails) and not words.are_paired(*names):
@@ -102,15 +99,10 @@ def refuse_packed_cells(table: EdgeTable, ends: Ends) -> None:
             raise InputError(f"{quoted(packed[0])} seems to list vertices; give each edge a row")
     for column in table.columns if not tails.shared(heads) and len(table.rows) > 1 else ():
         parts = [re.split(r"[,;|\t]", text) for text in column.texts]
-        ends_too = sum(part[0] in tails.texts for part in parts)
-        if (
-            all(len(part) > 1 for part in parts)
-            and 2 * ends_too > len(parts)
-            and not column.numeric
-        ):
-            raise InputError(
-                f"cells like {quoted(min(column.texts))} hold a second delimiter; use one"
-            )
+        mostly_ends = 2 * sum(part[0] in tails.texts for part in parts) > len(parts)
+        if mostly_ends and all(len(part) > 1 for part in parts) and not column.numeric:
+            example = quoted(min(column.texts))
+            raise InputError(f"cells like {example} hold a second delimiter; use one")
     opened = [text for text in tails.texts if text.startswith(("(", "[", "{"))]
     closed = [text for text in opened if text.endswith((")", "]", "}"))]
     listed = any(text.startswith("[") and "]" not in text for text in heads.texts) and not opened
@@ -131,9 +123,7 @@ def account_for_the_rest(table: EdgeTable, ends: Ends, source: Source) -> None:
         return
     tails, heads = (table.columns[at] for at in ends)
     settle = f"if these are the edges, say {table.flags(ends)}"
-    if table.header.names is not None and not all(
-        map(words.is_automatic, filter(None, table.header.names))
-    ):
+    if not all(map(words.is_automatic, filter(None, table.header.names or ()))):
         if any(_names_third_vertices(column, tails, heads) for column in rest):
             source.doubts.append(f"ignored columns that seem to name vertices too; {settle}")
         return

@@ -7,9 +7,9 @@ import numpy as np
 
 from cardcut._errors import InputError
 from cardcut._formats.tables.sampling import find_dialect, first_lines
-from cardcut._formats.text.blocks import Dialect, blocks
+from cardcut._formats.text.blocks import blocks
 from cardcut._formats.text.named import Names, TextNames, collect
-from cardcut._formats.text.source import Source
+from cardcut._formats.text.source import Dialect, Source
 from cardcut._graph.edges import Edges, from_entries
 
 _KONECT = re.compile(rb"\s*% *(bip|sym|asym)\b.*\n(?:% *(\d{1,18}) +(\d{1,18}) +(\d{1,18}) *\n)?")
@@ -26,15 +26,17 @@ def read(source: Source) -> Edges:
     dialect = find_dialect(source)
     blanks_do = source.format is not None and not re.search(rb"[,;|] ", source.data[:4096])
     if blanks_do and all(len(line.split()) > 1 for line in first_lines(source)):
-        dialect = replace(dialect, delimiter="")
+        dialect = dialect._replace(delimiter="")
     return _read(source, dialect)
 
 
 def _read(source: Source, dialect: Dialect) -> Edges:
     head = bytes(source.data[:2048])
     described = _KONECT.match(head) or _SNAP.search(head)
-    settled = replace(source, format="edgelist") if described else source
-    edges = _plain_pairs(source, dialect) or _read_table(settled, dialect)
+    if (edges := _plain_pairs(source, dialect)) is None:
+        from cardcut._formats.tables.table import read_table
+
+        edges = read_table(replace(source, format="edgelist") if described else source, dialect)
     edges.guess *= not described
     promised, position, sizes = 0, 0, (0, 0)
     if (konect := _KONECT.match(head)) and konect[2]:
@@ -49,12 +51,6 @@ def _read(source: Source, dialect: Dialect) -> Edges:
     if konect and konect[1] == b"bip":
         return _two_mode(source, edges, sizes)
     return edges
-
-
-def _read_table(source: Source, dialect: Dialect) -> Edges:
-    from cardcut._formats.tables.table import read_table
-
-    return read_table(source, dialect)
 
 
 def _plain_pairs(source: Source, dialect: Dialect) -> Edges | None:
@@ -79,7 +75,7 @@ def _plain_pairs(source: Source, dialect: Dialect) -> Edges | None:
 
 
 def read_tsv(source: Source) -> Edges:
-    return _read(source, replace(find_dialect(source), delimiter="\t"))
+    return _read(source, find_dialect(source)._replace(delimiter="\t"))
 
 
 def _two_mode(source: Source, edges: Edges, sizes: tuple[int, int]) -> Edges:
@@ -94,7 +90,3 @@ def _two_mode(source: Source, edges: Edges, sizes: tuple[int, int]) -> Edges:
     split = from_entries((height + width,) * 2, rows, columns + height, first=1)
     split.weights, split.has_weights = edges.weights, edges.has_weights
     return split
-
-
-def read_adjacency_lists(source: Source) -> Edges:
-    return _read_table(source, find_dialect(source))

@@ -57,6 +57,9 @@ class EdgeTable:
     def title(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else str(column + 1)
 
+    def both(self, ends: Ends) -> str:
+        return f"the columns {self.title(ends[0])} and {self.title(ends[1])}"
+
     def flag(self, column: int) -> str:
         """What to write after --source-column and its kin."""
         name = self.names[column]
@@ -93,10 +96,9 @@ class EdgeTable:
         if self.names[0] or not all(self.names[1:3]) or not self.columns[0].numeric:
             return False
         steps = pairwise(map(value, self.columns[0].cells))
-        names_ends = not (
-            words.is_attribute(self.names[2]) or words.are_ends("from", self.names[1])
-        )
-        return names_ends or all(b in (0, a + 1) for a, b in steps)
+        if words.is_attribute(self.names[2]) or words.are_ends("from", self.names[1]):
+            return all(b in (0, a + 1) for a, b in steps)
+        return True
 
 
 def end_options(table: EdgeTable, source: Source) -> list[Option[Ends]]:
@@ -107,7 +109,7 @@ def end_options(table: EdgeTable, source: Source) -> list[Option[Ends]]:
     if given[0] is not None and given[1] is not None:
         if given[0] == given[1]:
             raise InputError("the source and target columns are the same")
-        return [Option((given[0], given[1]), 0, "", "")]
+        return [Option((given[0], given[1]))]
     free = list(range(len(table.columns)))
     if is_count(str(source.weight_column)) or str(source.weight_column) in table.names:
         free = [at for at in free if at != table.position(source.weight_column)]
@@ -123,7 +125,7 @@ def end_options(table: EdgeTable, source: Source) -> list[Option[Ends]]:
             rest = (table.columns[at] for at in free if at not in ends and at > 0)
             if source.weighted and source.weight_column is None:
                 points -= _LEAVES_NO_WEIGHT * (not any(column.numeric for column in rest))
-            meaning = f"the columns {table.title(ends[0])} and {table.title(ends[1])} as the ends"
+            meaning = f"{table.both(ends)} as the ends"
             options.append(Option(ends, points, meaning, table.flags(ends)))
     if not options:
         raise InputError(f"the table has no two columns that could be the ends; {SETTLE}")
@@ -136,12 +138,10 @@ def _name_points(table: EdgeTable, tail: int, head: int) -> int:
     if not all(pair):  # pandas leaves both ends of a stacked matrix unnamed
         return PAIRED_NAMES * ((tail, head) == (0, 1) and not any(pair) and any(table.names))
     if words.are_ends(*pair):
-        return NAMED_ENDS + _EXACT_NAMES * sum(
-            name.lower() in ("source", "target") for name in pair
-        )
-    return PAIRED_NAMES * words.are_paired(*pair) + _LOOSELY_PAIRED * words.are_loosely_paired(
-        *pair
-    )
+        exact = sum(name.lower() in ("source", "target") for name in pair)
+        return NAMED_ENDS + _EXACT_NAMES * exact
+    loosely = _LOOSELY_PAIRED * words.are_loosely_paired(*pair)
+    return PAIRED_NAMES * words.are_paired(*pair) + loosely
 
 
 def _content_points(table: EdgeTable, left: int, right: int) -> float:

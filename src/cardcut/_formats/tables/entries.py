@@ -14,9 +14,7 @@ from cardcut._formats.text.source import Source
 from cardcut._graph.edges import Edges, from_entries
 from cardcut._native.arrays import Array
 
-_ROUNDING = (
-    1e-6  # by this share, an entry may differ from its mirror image, or a sum from its terms
-)
+_ROUNDING = 1e-6  # the share by which an entry may miss its mirror image, or a sum its terms
 Labels = Sequence[Hashable] | None
 
 
@@ -34,9 +32,8 @@ def matrix_edges(
 ) -> Edges:
     """The columns `remarks` are left out. Vertices without a label are numbered from `first`."""
     if top and remarks:
-        source.notes.append(
-            f"left out the text under {', '.join(quoted(top[at]) for at in remarks)}"
-        )
+        headings = ", ".join(quoted(top[at]) for at in remarks)
+        source.notes.append(f"left out the text under {headings}")
         top = [label for at, label in enumerate(top) if at not in remarks]
         columns = entries.columns - np.searchsorted(remarks, entries.columns)
         entries = entries._replace(shape=(entries.shape[0], len(top)), columns=columns)
@@ -78,7 +75,7 @@ def _labelled(entries: Entries, side: Labels, top: Labels, source: Source, first
     if side is not None and top is not None:
         top = _spelt_like(side, top)
         if set(side) == set(top):
-            return _joined(side, top, entries)
+            return _joined(side, top, entries, source)
     own = [labels for labels in (side, top) if labels is not None and not _automatic(labels)]
     if height == width and len(own) < 2:
         if side is not None and top is not None and own and not _looks_one_mode(entries):
@@ -121,13 +118,10 @@ def _labelled(entries: Entries, side: Labels, top: Labels, source: Source, first
 
 
 def _joined(
-    side: Sequence[Hashable],
-    top: Sequence[Hashable],
-    entries: Entries,
-    source: Source | None = None,
+    side: Sequence[Hashable], top: Sequence[Hashable], entries: Entries, source: Source
 ) -> Edges:
     index = {label: at for at, label in enumerate(dict.fromkeys([*side, *top]))}
-    if source is not None and len(index) == len(side) + len(top):
+    if len(index) == len(side) + len(top):
         source.notes.append("the matrix's rows and columns are separate vertices")
     places = np.array([index[label] for label in top], np.int32)
     return Edges(list(index), entries.rows, places[entries.columns])

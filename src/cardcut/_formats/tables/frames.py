@@ -169,10 +169,8 @@ def _numbers(column: Array) -> Array:
     if column.dtype.kind not in "OU":
         return column
     try:
-        cells = column.tolist()
-        parsed = (
-            parse_weight(v) if isinstance(v, str) and "," not in v else v for v in paced(cells)
-        )
+        cells = paced(column.tolist())
+        parsed = (parse_weight(v) if isinstance(v, str) and "," not in v else v for v in cells)
         return np.fromiter(parsed, object)
     except ValueError as fault:
         raise InputError(str(fault)) from None

@@ -12,11 +12,7 @@ from cardcut._formats.tables.header_evidence import (
     lacks_corner,
     names_ends,
 )
-from cardcut._formats.tables.sample import (
-    Sample,
-    are_numbers,
-    columns_of,
-)
+from cardcut._formats.tables.sample import Sample, are_numbers, columns_of
 from cardcut._formats.tables.verdict import CLEAR_LEAD, Option
 from cardcut._formats.text.source import Source, is_count, is_integer, is_number
 
@@ -34,14 +30,10 @@ def header_options(sample: Sample, source: Source) -> list[Option[Header]]:
     if sample.named:
         return [_with_header(sample, 0, 0)]
     first = count_titles(sample)
-    if (
-        len(rows) > first + 1
-        and _underlines(*rows[first : first + 2])
-        and source.header is not False
-    ):
-        return [Option(Header(first, first + 2, rows[first]), 0, "", "")]
     wanted = _wanted_names(source)
     if source.header is not False:
+        if len(rows) > first + 1 and _underlines(*rows[first : first + 2]):
+            return [Option(Header(first, first + 2, rows[first]))]
         for at, row in enumerate(rows[:_MOST_TITLES]):
             if _has_names(row, wanted) if wanted else at > first and _is_late_header(sample, at):
                 return [_with_header(sample, at, 0)]
@@ -63,12 +55,7 @@ def _underlines(names: list[str], row: list[str]) -> bool:
     """Whether a row is a rule, as in Markdown and what databases print, or a row of units."""
     if re.fullmatch(r"[-=+:]{3,}", "".join(row)):
         return True
-    if (
-        len(row) < 3
-        or len(row) > len(names)
-        or not all(names[1:])
-        or any(map(is_number, names + row))
-    ):
+    if not 3 <= len(row) <= len(names) or not all(names[1:]) or any(map(is_number, names + row)):
         return False
     return all(re.fullmatch(r"-?|\[[^,]*\]", cell) for cell in row[:2])
 

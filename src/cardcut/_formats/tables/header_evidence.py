@@ -1,6 +1,7 @@
 """The evidence that a row is a header and not an edge, counted in points."""
 
 import re
+from collections import Counter
 from itertools import pairwise, permutations
 
 from cardcut._formats.tables import words
@@ -97,9 +98,7 @@ def _points_of_numbers(sample: Sample, at: int) -> float:
     columns = columns_of(below, len(row))
     if "0" in columns[0].texts and lacks_corner(sample, at):
         return SETTLED
-    if any(
-        column.texts and not any(map(is_number, column.texts)) for column in columns[: len(row)]
-    ):
+    if any(c.texts and not any(map(is_number, c.texts)) for c in columns[: len(row)]):
         return SETTLED
     if len(row) > 2 and len(below) > 2 and all(re.search(r"\.0$", c) for c in columns[2].texts):
         return SETTLED * bool(columns[2].texts)  # `2` above `2.0`
@@ -140,9 +139,7 @@ def _points_of_words(row: list[str], columns: list[Column], sample: Sample) -> f
     if names_ends(row) or words.are_loosely_paired(*row[:2]) or usual >= 2:
         return _USUAL_WORDS
     pairs = list(zip(columns[0].cells, columns[1].cells, strict=True))
-    times: dict[str, int] = {}
-    for cell in (cell for pair in pairs for cell in pair):
-        times[cell] = times.get(cell, 0) + 1
+    times = Counter(cell for pair in pairs for cell in pair)
     apart = sum(times[tail] == times[head] == 1 for tail, head in pairs)
     points = _ODD * (usual + (len(pairs) > 2 and not any(alike)))
     if len(pairs) >= _FEW_ROWS and (10 * apart < len(pairs) or not sample.complete):

@@ -5,13 +5,13 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice
 
 from cardcut._errors import InputError, quoted
 from cardcut._formats.tables.sample import count_up
 from cardcut._formats.tables.sampling import TextSample
-from cardcut._formats.text.blocks import Dialect, blocks
-from cardcut._formats.text.source import Source
+from cardcut._formats.text.blocks import blocks
+from cardcut._formats.text.source import Dialect, Source
 from cardcut._graph.edges import paced
 
 _INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")
@@ -49,9 +49,7 @@ def as_plain_table(sample: TextSample) -> bytearray | None:
 
 
 def _rows(sample: TextSample) -> Iterator[list[str]]:
-    for block in blocks(sample.source, sample.dialect, 0):
-        for first, end in pairwise(block.firsts.tolist()):
-            yield [block.text(field) for field in range(first, end)]
+    return (row for block in blocks(sample.source, sample.dialect, 0) for _, row in block.rows())
 
 
 def as_text(rows: Iterable[Sequence[str]]) -> bytearray:

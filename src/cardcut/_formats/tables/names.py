@@ -93,9 +93,8 @@ def _is_missing(word: str, edges: Edges, gone: list[int], source: Source) -> boo
 def _whole_numbers(edges: Edges, source: Source) -> Edges:
     """2, 2.0 and 2e+00 are one vertex, if every name is such a number: 1.1 and 1.10 are two."""
     names = edges.labels
-    if not all(
-        isinstance(n, str) and re.fullmatch(f"{_GROUPED}|{_WHOLE}", n) for n in paced(names)
-    ):
+    is_whole = re.compile(f"{_GROUPED}|{_WHOLE}").fullmatch
+    if not all(isinstance(name, str) and is_whole(name) for name in paced(names)):
         return edges
     texts = [str(name) for name in names]
     grouped = [re.fullmatch(_GROUPED, text) is not None for text in texts]

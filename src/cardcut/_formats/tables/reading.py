@@ -51,13 +51,13 @@ def shape_options(sample: Sample, source: Source) -> list[Option[Lists | Matrix 
             return [*matrices]
         raise InputError("this is no matrix: rows of numbers, perhaps with distinct labels")
     if source.format == "edgelist" or source.ends_given or source.weight_column is not None:
-        return [Option(None, 0, "", "")]
+        return [Option(None)]
     if source.format == "adjlist" or (source.format is None and source.suffix == ".adjlist"):
-        return [Option(Lists(int(bool(header))), 0, "", "")]
+        return [Option(Lists(int(bool(header))))]
     options: list[Option[Lists | Matrix | None]] = []
     options += matrix_options(sample, header)
     if max(map(len, sample.rows)) <= 2 and not options:
-        return [Option(None, 0, "", "")]
+        return [Option(None)]
     table = EdgeTable(sample, ranked(header_options(sample, source))[0].answer)
     names = table.header.names
     # Edges without named ends cannot rival a clear matrix, and weighing its columns takes long.
@@ -91,7 +91,7 @@ def _edge_rows(sample: Sample, source: Source) -> EdgeRows:
     is_guess = not source.ends_given and not words.are_ends(*(table.names[at] for at in ends))
     if is_guess:
         if header.names is not None or ends != (0, 1):
-            source.notes.append(f"took the columns {' and '.join(map(table.title, ends))}")
+            source.notes.append(f"took {table.both(ends)}")
         if table.rows:
             checks.check_ends(table, ends, source)
             checks.account_for_the_rest(table, ends, source)

@@ -14,6 +14,7 @@ from cardcut._formats.tables.sampling import TextSample
 from cardcut._formats.tables.weights import Attributes, Numbers
 from cardcut._formats.text.blocks import Block, blocks, joined
 from cardcut._formats.text.named import Names, TextNames, collect
+from cardcut._formats.text.numbered import or_one
 from cardcut._graph.edges import Edges
 from cardcut._native.arrays import Array
 
@@ -92,9 +93,8 @@ class EdgeReader:
             present = np.zeros(len(firsts), np.bool_)
             if reading.weight is not None and widest > reading.weight:
                 present = _filled(block, reading.weight)
-                self.tells_apart = self.tells_apart or block.tells_apart(
-                    firsts[present] + reading.weight
-                )
+                given = firsts[present] + reading.weight
+                self.tells_apart = self.tells_apart or block.tells_apart(given)
             if self.reads_weights:
                 self.weights.append(self._weights(block, firsts + (reading.weight or 0), present))
             self.weighed += int(np.count_nonzero(present))
@@ -102,9 +102,7 @@ class EdgeReader:
     def _mark_lone_vertices(self, block: Block, tails: Array, heads: Array, before: int) -> None:
         """A row with an empty target gives a vertex. It is read as a loop, and dropped later."""
         reading, delimiter = self.reading, self.sample.dialect.delimiter
-        has_source = _filled(block, reading.source)
-        if not has_source.all():
-            raise block.unexpected("the names of two vertices", block.firsts[has_source.argmin()])
+        block.refuse(~_filled(block, reading.source), "the names of two vertices")
         may_be_lists = reading.header is None and self.widest_sampled > 1
         lone = np.flatnonzero(~_filled(block, reading.target))
         for row in lone.tolist():
@@ -143,10 +141,7 @@ class EdgeReader:
             present[rows[rows >= 0]] = False
         numbers = present & ~self._repeats_header(block, fields, present)
         read = _marks if self.reading.marks_edges else self.numbers.read
-        given = read(block, fields[numbers])
-        weights = np.ones(len(fields), given.dtype)
-        weights[numbers] = given
-        return weights
+        return or_one(read(block, fields[numbers]), numbers)
 
     def _repeats_header(self, block: Block, fields: Array, present: Array) -> Array:
         """The rows in which the header recurs, as in files that were joined. `tidy` drops them."""

@@ -7,8 +7,8 @@ from itertools import islice, pairwise
 import numpy as np
 
 from cardcut._formats.tables.sample import SAMPLE_CELLS, SAMPLE_ROWS, Sample
-from cardcut._formats.text.blocks import Dialect, blocks
-from cardcut._formats.text.source import Source, is_number
+from cardcut._formats.text.blocks import blocks
+from cardcut._formats.text.source import Dialect, Source, is_number
 from cardcut._formats.text.splitter import texts
 
 _LINES = 200  # that are searched for the delimiter
@@ -68,9 +68,8 @@ class TextSample(Sample):
         return not self.start(row) and (not self.spaced or "\t" in self.source.line_at(0).text)
 
     def quotes_only_first(self, row: int) -> bool:
-        return (
-            re.match(r'"\d+"[\s,;|]+[^\s"]', self.source.line_at(self.start(row)).text) is not None
-        )
+        line = self.source.line_at(self.start(row))
+        return re.match(r'"\d+"[\s,;|]+[^\s"]', line.text) is not None
 
 
 def first_lines(source: Source) -> list[str]:

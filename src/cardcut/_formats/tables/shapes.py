@@ -96,9 +96,8 @@ def list_options(sample: Sample, body: int) -> Iterator[Option[Lists]]:
     if closed and all(v != u and u in owners[v] for u in owners for v in owners[u]):
         points += _MUTUAL * (len(widths) > 1 or len(rows) > 3)
     if len(widths) > 1:
-        points += (
-            2 + _ALL_NAMES * (2 * known >= 1) + _EVERY_VERTEX_LISTED * (closed and 1 in widths)
-        )
+        points += 2 + _ALL_NAMES * (2 * known >= 1)
+        points += _EVERY_VERTEX_LISTED * (closed and 1 in widths)
     elif not are_numbers(further) or max(widths) > 3:
         points += _ALL_NAMES * (closed or (not sample.complete and 2 * known >= 1))
     elif closed and len(rows) > _NARROW and 2 * len(further) >= len(rows):
@@ -163,11 +162,8 @@ def _weigh(
         width = len(top)
     agree = top is not None and 3 * len(set(map(key, side)) & set(map(key, top))) > 2 * len(side)
     marked = has_top and has_side and not corner
-    if (
-        width < 2
-        or (side[:1] == [""] and not has_top)
-        or not (agree or len(set(side)) == len(side))
-    ):
+    is_distinct = agree or len(set(side)) == len(side)
+    if width < 2 or (side[:1] == [""] and not has_top) or not is_distinct:
         return None
     height = sample.length() - first - has_top
     entries = [row[has_side:] for row in rows]
@@ -239,9 +235,8 @@ def _entry_points(entries: list[list[str]], height: int, width: int, labelled: b
     pairs = [(corner[i][j], corner[j][i]) for i in range(size) for j in range(i)]
     triangle = size > 2 and all(len(row) == at + 1 for at, row in enumerate(entries))
     symmetric = triangle or all(math.isclose(a, b, rel_tol=1e-5) for a, b in pairs)
-    points += (
-        _SQUARE * (width > 2 or symmetric) + 3 * (width > _NARROW) + 3 * (width >= 2 * _NARROW)
-    )
+    points += _SQUARE * (width > 2 or symmetric)
+    points += 3 * (width > _NARROW) + 3 * (width >= 2 * _NARROW)
     points += _SYMMETRIC * (symmetric and (len(diagonal) == 1 or width > 3))
     return points + _EMPTY_DIAGONAL * (diagonal == {0} or (symmetric and diagonal == {1}))
 

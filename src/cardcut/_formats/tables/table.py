@@ -13,44 +13,37 @@ from cardcut._formats.tables.rows import EdgeReader, read_lists
 from cardcut._formats.tables.sampling import TextSample, find_dialect
 from cardcut._formats.tables.shapes import MARKS, NO_ENTRY, Lists, Matrix
 from cardcut._formats.tables.weights import Numbers
-from cardcut._formats.text.blocks import Block, Dialect, blocks, joined
-from cardcut._formats.text.source import Source, as_labels, is_integer
+from cardcut._formats.text.blocks import Block, blocks, joined
+from cardcut._formats.text.source import PLAIN_CSV, Dialect, Source, as_labels, is_integer
 from cardcut._graph.edges import Edges
 from cardcut._native.arrays import Array
 
 
 def read_csv(source: Source) -> Edges:
     dialect = find_dialect(source, ";,|")
-    return read_table(source, replace(dialect, delimiter=dialect.delimiter or ","))
+    return read_table(source, dialect._replace(delimiter=dialect.delimiter or ","))
 
 
-def read_matrix(source: Source) -> Edges:
-    return read_table(source, find_dialect(source))
-
-
-def read_table(source: Source, dialect: Dialect) -> Edges:
+def read_table(source: Source, dialect: Dialect | None = None) -> Edges:
     """A line like `#a b` is a comment, unless some vertex's name is seen to begin with `#`."""
-    source, dialect = without_frame(source, dialect)
+    source, dialect = without_frame(source, dialect or find_dialect(source))
     sample = TextSample(source, dialect)
     if sample.rows and (plain := as_plain_table(sample)):
-        return _read(TextSample(replace(source, data=plain), Dialect(",", comments="")))
+        return _read(TextSample(replace(source, data=plain), PLAIN_CSV))
     if _has_colons(sample):
         return _read_colon_lists(source)
+    loose = dialect._replace(comments="%", loose_comments="#")
     if source.data.find(b"#", 0, sample.end + 1) >= 0:
-        loose = TextSample(source, replace(dialect, comments="%", loose_comments="#"))
-        if _has_hash_names(sample.rows, 1) or (
-            dialect.delimiter and _has_hash_names(loose.rows[bool(sample.rows) :], 0)
-        ):
-            return _read(loose)
+        other = TextSample(source, loose)
+        below = other.rows[bool(sample.rows) :] if dialect.delimiter else []
+        if _has_hash_names(sample.rows, 1) or _has_hash_names(below, 0):
+            return _read(other)
     notes, doubts = list(source.notes), list(source.doubts)
     edges = _read(sample)
-    if (
-        isinstance(edges.labels, list)
-        and b"#" in source.data
-        and any(str(name).startswith("#") for name in edges.labels)
-    ):
+    names = edges.labels if isinstance(edges.labels, list) and b"#" in source.data else []
+    if any(str(name).startswith("#") for name in names):
         source.notes[:], source.doubts[:] = notes, doubts
-        return _read(TextSample(source, replace(dialect, comments="%", loose_comments="#")))
+        return _read(TextSample(source, loose))
     return edges
 
 
@@ -113,8 +106,7 @@ def _read_matrix(sample: TextSample, matrix: Matrix) -> Edges:
         firsts, widths = block.firsts[:-1], block.widths - matrix.side
         expected = short + height + np.arange(len(firsts)) if triangle else width
         wrong = widths != expected if sample.spaced else widths > width
-        if wrong.any():
-            raise block.unexpected(f"a row of {width} numbers", firsts[wrong.argmax()])
+        block.refuse(wrong, f"a row of {width} numbers")
         row = np.repeat(np.arange(len(firsts)), block.widths)
         column = block.every_field - firsts[row] - matrix.side
         wanted = (column >= 0) & ~np.isin(column, matrix.remarks)

@@ -19,9 +19,9 @@ Answer_co = TypeVar("Answer_co", covariant=True)
 
 class Option(NamedTuple, Generic[Answer_co]):
     answer: Answer_co
-    points: float
-    meaning: str  # completes "read ..."
-    flags: str  # what makes the reader take this option
+    points: float = 0
+    meaning: str = ""  # completes "read ..."
+    flags: str = ""  # what makes the reader take this option
 
     def __str__(self) -> str:
         return f"{self.meaning} ({self.flags})"

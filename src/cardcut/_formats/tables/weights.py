@@ -71,15 +71,10 @@ def offered_weight(table: EdgeTable, at: int | None) -> Weight:
 def marks_of_edges(table: EdgeTable, ends: Ends, weight: int | None) -> int | None:
     """A column with only 0 and 1 or truth values, unless it is named for something else."""
     for at, column in enumerate(table.columns):
-        name = table.names[at]
-        is_free = at not in ends and (words.is_measure(name) or not words.is_attribute(name))
+        name, is_free = table.names[at], at not in ends and weight in (at, None)
+        is_free = is_free and (words.is_measure(name) or not words.is_attribute(name))
         is_binary = column.numeric or column.texts <= TRUTH.keys()
-        if (
-            is_free
-            and weight in (at, None)
-            and is_binary
-            and set(map(value, column.texts)) == {0, 1}
-        ):
+        if is_free and is_binary and set(map(value, column.texts)) == {0, 1}:
             return at
     return None
 
@@ -114,15 +109,10 @@ class Numbers:
         return values
 
     def finish(self) -> None:
-        if (
-            self.decimal_comma
-            or self.points_group
-            or (self.delimiter == ";" and "," in self.grouped)
-        ):
-            if "." in self.grouped:
-                raise self.grouped["."]
-        elif "," in self.grouped:
-            raise self.grouped[","]
+        suggests_commas = self.points_group or (self.delimiter == ";" and "," in self.grouped)
+        mark = "." if self.decimal_comma or suggests_commas else ","  # the one of thousands
+        if mark in self.grouped:
+            raise self.grouped[mark]
 
     def _watch(self, block: Block, fields: Array) -> None:
         data = block.source.data

@@ -3,19 +3,8 @@
 import re
 from functools import lru_cache
 
-WEIGHTS = (
-    "weight",
-    "weights",
-    "gewicht",
-    "poids",
-    "peso",
-    "value",
-    "w",
-    "wt",
-    "strength",
-    "count",
-    "score",
-)
+_WEIGHTS = "weight weights gewicht poids peso value w wt strength count score"
+WEIGHTS = _WEIGHTS.split()  # in the order of preference
 
 # Names of two ends, tail first. The loose ones are as often times, places or other attributes.
 _SOURCES = "source src from send sender quelle von origin orig origen origine fuente init"
@@ -112,7 +101,7 @@ def is_row_id(name: str) -> bool:
 
 
 def is_measure(name: str) -> bool:
-    return any(word in WEIGHTS or _among(word, _MEASURES) for word in words(name)[-1:])
+    return any(_among(word, _WEIGHTS, _MEASURES) for word in words(name)[-1:])
 
 
 def is_circumstance(name: str) -> bool:

@@ -1,7 +1,5 @@
 """Excel workbooks: the sheet of edges becomes text, which is read like any other table."""
 
-import csv
-import io
 import re
 import shlex
 import warnings
@@ -9,14 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from cardcut._errors import InputError, printable, quoted, require
+from cardcut._formats.tables.layouts import as_text
 from cardcut._formats.tables.sample import MOST_COLUMNS
 from cardcut._formats.tables.table import read_table
 from cardcut._formats.tables.verdict import Option, choose
 from cardcut._formats.text import limits
-from cardcut._formats.text.blocks import Dialect
-from cardcut._formats.text.source import Source
+from cardcut._formats.text.source import PLAIN_CSV, Source
 from cardcut._formats.text.unpack import PacedBytes, damage_refused
-from cardcut._graph.edges import Edges, paced
+from cardcut._graph.edges import Edges
 from cardcut._native.clock import checkpoint
 
 # Points for a sheet as the one that holds the graph.
@@ -36,11 +34,11 @@ def read(source: Source) -> Edges:
     return _read_sheet(sheets[name], source)
 
 
-def read_sheets(source: Source) -> dict[str, str]:
+def read_sheets(source: Source) -> dict[str, bytearray]:
     """The sheets that have content, as comma-separated text."""
     require("defusedxml", "xlsx", "reading xlsx")  # with it, openpyxl refuses XML entities
     openpyxl = require("openpyxl", "xlsx", "reading xlsx")
-    sheets: dict[str, str] = {}
+    sheets: dict[str, bytearray] = {}
     with damage_refused("workbook"), warnings.catch_warnings(action="ignore"):  # about styles
         book = openpyxl.load_workbook(PacedBytes(source.data), read_only=True, data_only=True)
         for sheet in book.worksheets:
@@ -51,11 +49,11 @@ def read_sheets(source: Source) -> dict[str, str]:
     return sheets
 
 
-def _read_sheet(text: str, source: Source) -> Edges:
-    return read_table(replace(source, data=bytearray(text, "utf-8")), Dialect(",", comments=""))
+def _read_sheet(text: bytearray, source: Source) -> Edges:
+    return read_table(replace(source, data=text[:]), PLAIN_CSV)
 
 
-def chosen_sheet(sheets: dict[str, str], source: Source) -> str:
+def chosen_sheet(sheets: dict[str, bytearray], source: Source) -> str:
     """The one that the user names, or that is named for edges, or the only one with a graph."""
     if source.sheet is not None:
         for fold in (str, str.casefold):
@@ -77,7 +75,7 @@ def _flag(name: str) -> str:
     return f"--sheet {shlex.quote(printable(name))}"
 
 
-def _points(name: str, text: str, source: Source) -> int:
+def _points(name: str, text: bytearray, source: Source) -> int:
     points = _NAMED_FOR_EDGES * any(word in name.lower() for word in ("edge", "link", "connection"))
     points -= _NAMED_OTHERWISE * bool(re.search(r"node|vert|note|read ?me|about", name.lower()))
     try:
@@ -87,7 +85,7 @@ def _points(name: str, text: str, source: Source) -> int:
     return points + (_DOUBTFUL if trial.doubts else _READABLE) * (len(edges.tails) > 0)
 
 
-def _as_text(sheet: Any, source: Source, size: int) -> str:
+def _as_text(sheet: Any, source: Source, size: int) -> bytearray:
     """`size` is that of the earlier sheets. One stored text can fill any number of cells."""
     sheet.reset_dimensions()  # some programs write wrong ones
     rows = []
@@ -107,10 +105,7 @@ def _as_text(sheet: Any, source: Source, size: int) -> str:
             rows.append(cells)
     margin = min((next(at for at, cell in enumerate(row) if cell) for row in rows), default=0)
     width = min(max(map(len, rows), default=0), margin + MOST_COLUMNS)
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([*row[margin:], *[""] * (width - len(row))] for row in paced(rows))
-    return text.getvalue()
+    return as_text([*row[margin:], *[""] * (width - len(row))] for row in rows)
 
 
 def _cell(value: Any) -> str:

@@ -3,14 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cardcut._errors import quoted
 from cardcut._formats.text import limits
-from cardcut._formats.text.source import LineError, Source
+from cardcut._formats.text.source import Dialect, LineError, Source
 from cardcut._formats.text.splitter import Splitter
 from cardcut._graph.edges import paced
 from cardcut._native.arrays import Array
@@ -19,15 +19,6 @@ from cardcut._native.clock import checkpoint
 _SAMPLE = 200
 _SPACED_THOUSANDS = re.compile(r"[-+]?\d{1,3}([\xa0\u202f'’]\d{3})+(\.\d+)?")  # French, Swiss
 _NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Dialect:
-    delimiter: str = ""  # "" for runs of blanks
-    comments: str = "%#"  # these start a comment line
-    loose_comments: str = ""  # these do only before a blank
-    keep_empty: bool = False
-    tuples: bool = False  # whether a field like (0, 1) stays whole
 
 
 class Block(NamedTuple):
@@ -50,12 +41,19 @@ class Block(NamedTuple):
     def text(self, field: int) -> str:
         return field_text(self.source.data, self.starts[field], self.ends[field])
 
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The first field of each row, and its cells."""
+        for first, end in pairwise(self.firsts.tolist()):
+            yield first, [self.text(field) for field in range(first, end)]
+
     def error(self, message: str, field: int) -> LineError:
         return self.source.error(message, int(self.starts[field]))
 
-    def unexpected(self, expected: str, field: int) -> LineError:
-        line = self.source.line_at(int(self.starts[field]))
-        return self.error(f"expected {expected}, found {quoted(line.text)}", field)
+    def refuse(self, wrong: Array, expected: str, fields: Array | None = None) -> None:
+        """Raise at the first row that is wrong, or at the first of `fields` that is."""
+        if wrong.any():
+            field = (self.firsts if fields is None else fields)[wrong.argmax()]
+            raise self.source.unexpected(expected, self.source.line_at(int(self.starts[field])))
 
     def vertices(self, fields: Array, count: int, first: int = 1) -> Array:
         """Read numbers from `first` on as positions from 0 on."""
@@ -114,17 +112,9 @@ def parse_weight(text: str) -> float:
 
 
 def blocks(source: Source, dialect: Dialect, start: int, end: int | None = None) -> Iterator[Block]:
-    span = (start, len(source.data) if end is None else end)
-    splitter = Splitter(
-        source.data,
-        span,
-        dialect.delimiter,
-        dialect.comments,
-        dialect.loose_comments,
-        dialect.keep_empty,
-        dialect.tuples,
-    )
-    while (before := splitter.position) < span[1]:
+    end = len(source.data) if end is None else end
+    splitter = Splitter(source.data, start, end, dialect)
+    while (before := splitter.position) < end:
         block = Block(source, splitter, *splitter.next_block())
         if splitter.open_quote >= 0:
             raise source.error("a quote is opened and never closed", splitter.open_quote)
@@ -133,6 +123,11 @@ def blocks(source: Source, dialect: Dialect, start: int, end: int | None = None)
         if len(block.firsts) > 1:
             yield block
         checkpoint()
+
+
+def all_numbers(source: Source, dialect: Dialect, start: int, end: int | None = None) -> Array:
+    """Whichever rows they stand in."""
+    return joined([b.weights(b.every_field) for b in blocks(source, dialect, start, end)], np.int64)
 
 
 def joined(parts: list[Array], dtype: type) -> Array:

@@ -86,8 +86,7 @@ class TextNames(Names):
 
     def _number(self, block: Block, fields: Array, out: Array) -> None:
         empty = block.starts[fields] == block.ends[fields]
-        if empty.any():
-            raise block.unexpected("the names of two vertices", fields[empty.argmax()])
+        block.refuse(empty, "the names of two vertices", fields)
         self.table.assign_positions(block.splitter.hashes(fields, self.seed), out)
         if 2 * self.table.count > len(self.spans):
             self.spans = np.concatenate([self.spans, np.zeros(2 * self.table.count, np.int64)])

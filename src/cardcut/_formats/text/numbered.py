@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cardcut._formats.text.blocks import Block, Dialect, blocks, joined
-from cardcut._formats.text.source import Source
+from cardcut._formats.text.blocks import Block, blocks, joined
+from cardcut._formats.text.source import Dialect, Source
 from cardcut._graph.edges import Edges
 from cardcut._native.arrays import Array
 
@@ -43,16 +43,14 @@ def read_body(
         if shape.tags:
             letters = np.frombuffer(source.data, np.uint8)[block.starts[firsts]]
             wrong |= ~np.isin(letters, list(shape.tags))
-        if wrong.any():
-            weight = " and a weight" if shape.least_fields > 2 else ""
-            raise block.unexpected(f"an edge of two vertices{weight}", firsts[wrong.argmax()])
+        block.refuse(wrong, "an edge of two vertices" + " and a weight" * (shape.least_fields > 2))
         tails.append(block.vertices(firsts + skip, shape.height, shape.first))
         heads.append(block.vertices(firsts + skip + 1, shape.width, shape.first))
         present = _starts_like_number(block, firsts + skip + 2, widths > 2, shape)
         has_weights |= bool(present.any())
         tells_apart = tells_apart or block.tells_apart(firsts[present] + skip + 2)
         if source.weighted:
-            weights.append(weights_or_one(block, firsts + skip + 2, present))
+            weights.append(or_one(block.weights(firsts[present] + skip + 2), present))
     return Body(
         joined(tails, np.int32),
         joined(heads, np.int32),
@@ -70,9 +68,9 @@ def one_sided_edge(tails: Array, heads: Array, size: int) -> tuple[int, int] | N
     return divmod(int(min(forward[odd[0]], backward[odd[0]])), size) if len(odd) else None
 
 
-def weights_or_one(block: Block, fields: Array, present: Array) -> Array:
-    given = block.weights(fields[present])
-    weights = np.ones(len(fields), given.dtype)
+def or_one(given: Array, present: Array) -> Array:
+    """The weights of all rows, from those of the rows that have one."""
+    weights = np.ones(len(present), given.dtype)
     weights[present] = given
     return weights
 

@@ -26,6 +26,19 @@ class Ambiguous(LineError):
     """The file can be read in two ways, so no other format is tried."""
 
 
+class Dialect(NamedTuple):
+    """How rows are split into fields."""
+
+    delimiter: str = ""  # "" for runs of blanks
+    comments: str = "%#"  # these start a comment line
+    loose_comments: str = ""  # these do only before a blank
+    keep_empty: bool = False
+    tuples: bool = False  # whether a field like (0, 1) stays whole
+
+
+PLAIN_CSV = Dialect(",", comments="")  # of a table that was rewritten as text
+
+
 class Line(NamedTuple):
     text: str
     start: int
@@ -57,6 +70,9 @@ class Source:
         position = min(position, len(self.data) - 1)
         return LineError(message, self.data.count(b"\n", 0, position) + 1)
 
+    def unexpected(self, expected: str, line: Line) -> LineError:
+        return self.error(f"expected {expected}, found {quoted(line.text)}", line.start)
+
     def line_at(self, position: int) -> Line:
         start = self.data.rfind(b"\n", 0, position) + 1
         end = self.data.find(b"\n", position, start + limits.LINE_BYTES + 1)
@@ -77,9 +93,14 @@ class Source:
                 yield line
             start = line.end
 
+    def first_line(self, comments: str, start: int = 0) -> Line:
+        if (line := next(self.lines(start, comments), None)) is None:
+            raise InputError("the file holds only comments")
+        return line
+
     def counts(self, line: Line, words: Sequence[str], expected: str) -> list[int]:
         if not words or not all(map(is_count, words)):
-            raise self.error(f"expected {expected}, found {quoted(line.text)}", line.start)
+            raise self.unexpected(expected, line)
         return [int(word) for word in words]
 
     def check_vertices(self, count: int, position: int) -> None:

@@ -16,6 +16,7 @@ from cython.cimports.cardcut._native.primitives import (
     prefetch,
 )
 
+from cardcut._formats.text.source import Dialect
 from cardcut._native.arrays import Array
 
 BLOCK_FIELDS = cython.declare(Long, 1 << 16)
@@ -52,24 +53,15 @@ class Splitter:
     open_quote = cython.declare(Long, visibility="readonly")  # where one never closes, or -1
     comment_lines = cython.declare(Long, visibility="readonly")
 
-    def __init__(
-        self,
-        data: object,
-        span: tuple[int, int],
-        delimiter: str,
-        comments: str,
-        loose_comments: str,
-        keep_empty: bool,
-        tuples: bool,
-    ) -> None:
-        self.text = data
-        self.position, self.end = span
-        self.delimiter, self.keep_empty = ord(delimiter or "\0"), keep_empty
-        self.tuples = tuples
+    def __init__(self, data: object, start: int, end: int, dialect: Dialect) -> None:
+        self.text, self.position, self.end = data, start, end
+        self.delimiter = ord(dialect.delimiter or "\0")
+        self.keep_empty, self.tuples = dialect.keep_empty, dialect.tuples
         kind, comment = np.zeros((2, 256), np.uint8)
         kind[list(b" \t\v\f")] = BLANK
         kind[[LINE_END, self.delimiter]] = BREAK
-        comment[list(comments.encode())], comment[list(loose_comments.encode())] = 1, 2
+        comment[list(dialect.comments.encode())] = 1
+        comment[list(dialect.loose_comments.encode())] = 2
         self.kind, self.comment, self.open_quote = kind, comment, -1
         self.firsts = np.empty(BLOCK_FIELDS + 2, np.int64)
         self.starts, self.ends = np.empty((2, 2 * BLOCK_FIELDS), np.int64)
