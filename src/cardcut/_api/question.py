@@ -69,10 +69,8 @@ class Question:
         self._score_with(scoring)
 
     def _score_with(self, scoring: Scoring) -> None:
-        self.scoring, self._frame = (
-            scoring,
-            Instance(scoring.terms, 0, self.graph.vertex_count, scoring.offset),
-        )
+        self.scoring = scoring
+        self._frame = Instance(scoring.terms, 0, self.graph.vertex_count, scoring.offset)
         if self.conditions is not None:
             self._frame = self.conditions.imposed_on(self._frame)
         if len(self._ones) or len(self._zeros):

@@ -176,9 +176,8 @@ class Graph:
 
     def __getstate__(self) -> dict[str, Any]:
         derived = () if self._distances is None else ("_listed", "_adjacency", "_weights")
-        return {key: part for key, part in vars(self).items() if key not in derived} | {
-            "_cache": {}
-        }
+        kept = {key: part for key, part in vars(self).items() if key not in derived}
+        return kept | {"_cache": {}}
 
     def __repr__(self) -> str:
         kind = "weighted " * self.weighted + ("arcs" if self.directed else "edges")

@@ -84,9 +84,8 @@ def _from_view(view: Any, vertices: Sequence[Hashable], weight: Weight) -> Edges
 def _from_igraph(graph: Any, vertices: Sequence[Hashable], weight: Weight) -> Edges:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     labels = names if len(set(names)) == graph.vcount() else range(graph.vcount())
-    tails, heads = (
-        np.fromiter(paced(chain.from_iterable(graph.get_edgelist())), np.int32).reshape(-1, 2).T
-    )
+    ends = np.fromiter(paced(chain.from_iterable(graph.get_edgelist())), np.int32)
+    tails, heads = ends.reshape(-1, 2).T
     edges = Edges(list(dict.fromkeys([*labels, *vertices])) if vertices else labels, tails, heads)
     if wants_weights(weight):
         key = "weight" if weight is True else weight

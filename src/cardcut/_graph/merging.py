@@ -11,7 +11,7 @@ import numpy as np
 from cardcut._errors import counted
 from cardcut._graph import weights as _weights
 from cardcut._graph.edges import Arcs, Edges, paced
-from cardcut._native.arrays import Adjacency, Array
+from cardcut._native.arrays import Adjacency, Array, sums_by_group
 from cardcut._native.clock import checkpoint
 from cardcut._native.row_builder import RowBuilder
 
@@ -123,8 +123,7 @@ class _Merger:
 
     def _add_again(self, sums: Array, places: Array, terms: Array) -> None:
         """In floating point, 1e16 + 0.3 - 1e16 is 0. Such sums are replaced by the exact ones."""
-        sizes = np.zeros(self.entries + 1)
-        np.add.at(sizes, places, np.abs(terms))
+        sizes = sums_by_group(np.abs(terms), places, self.entries + 1)
         if not (lossy := np.abs(sums) < _CANCELLED * sizes[:-1]).any():
             return
         chosen = np.flatnonzero(np.append(lossy, False)[places])

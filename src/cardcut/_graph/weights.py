@@ -138,9 +138,8 @@ def scale_by_common_unit(values: Array, limit: float) -> Scaled | None:
         return Scaled(np.zeros(len(values), np.int64), Fraction(1))
     if values.dtype.kind == "i":
         factor = int(np.gcd.reduce(values))
-        return (
-            Scaled(values // factor, Fraction(1, factor)) if sizes.sum() <= limit * factor else None
-        )
+        fits = sizes.sum() <= limit * factor
+        return Scaled(values // factor, Fraction(1, factor)) if fits else None
     smallest, total, parts = float(sizes.min()), float(sizes.sum()), 1
     for sample in (sizes[:_SAMPLE], sizes):
         while parts <= _MOST_PARTS and total * parts <= limit * smallest:

@@ -15,8 +15,8 @@ from cython.cimports.cardcut._native.primitives import Ints, Long, Longs
 
 from cardcut._heuristics.annealer import Landscape
 from cardcut._model.instance import Terms
-from cardcut._native.arrays import Adjacency, Array, mask_of
-from cardcut._native.contraction import contract, sums_by_group
+from cardcut._native.arrays import Adjacency, Array, mask_of, sums_by_group
+from cardcut._native.contraction import contract
 
 
 def of_differences(

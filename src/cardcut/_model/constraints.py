@@ -12,7 +12,7 @@ from itertools import chain
 
 import numpy as np
 
-from cardcut._native.arrays import Array, mask_of
+from cardcut._native.arrays import Array, mask_of, sums_by_group
 from cardcut._native.clock import checkpoint
 
 ROW_BITS = 44  # of a row's total magnitude in int64, so that floats too hold its sums exactly
@@ -86,9 +86,7 @@ class Constraints:
 
     def sums(self, entries: Array) -> Array:
         """By row, of one number for each entry."""
-        sums = np.zeros(len(self), entries.dtype)
-        np.add.at(sums, self.row, entries)
-        return sums
+        return sums_by_group(entries, self.row, len(self))
 
     def sums_over(self, vertices: Array) -> Array:
         return self.sums(self.coefficient * mask_of(vertices, self.size)[self.vertex])

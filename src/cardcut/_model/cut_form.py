@@ -22,8 +22,8 @@ import numpy as np
 from cardcut._model.instance import Instance
 from cardcut._model.mass import mass_of
 from cardcut._model.symmetry import is_mirrored
-from cardcut._native.arrays import Adjacency, Array, mask_of, vertices_of
-from cardcut._native.contraction import contract, mirror_entries, sums_by_group
+from cardcut._native.arrays import Adjacency, Array, mask_of, median, sums_by_group, vertices_of
+from cardcut._native.contraction import contract, mirror_entries
 from cardcut._native.scans import common_divisor
 from cardcut._native.sparse import Rows
 
@@ -56,9 +56,8 @@ class CutGraph:
     @cached_property
     def typical_mass(self) -> int:
         """The mean, with outliers counted as a few times the median."""
-        return (
-            int(np.minimum(self.mass, OUTLIER_FACTOR * _median(self.mass)).sum()) // self.size or 1
-        )
+        capped = np.minimum(self.mass, OUTLIER_FACTOR * median(self.mass))
+        return int(capped.sum()) // self.size or 1
 
     @cached_property
     def degree(self) -> Array:
@@ -98,7 +97,7 @@ class CutForm:
             pair = pair[pair != 0]
         self.constant = 2 * instance.offset
         if len(sizes) == 1 and len(field):  # at one size, a uniform field is a constant
-            shift = _median(field)
+            shift = median(field)
             field -= shift
             self.constant -= shift * sizes[0]
         self.unit = common_divisor(np.append(0, field), pair)
@@ -124,9 +123,5 @@ def is_cut_like(instance: Instance) -> bool:
     total = int(np.abs(terms.pair).sum())
     if terms.pair.sum(where=terms.pair > 0) > MOST_REPELLING_SHARE * total:
         return False
-    deviation = np.abs(terms.field - _median(terms.field)).sum(dtype=float)
+    deviation = np.abs(terms.field - median(terms.field)).sum(dtype=float)
     return bool(deviation <= MOST_FIELD_SHARE * total)
-
-
-def _median(values: Array) -> int:
-    return int(np.partition(values, len(values) // 2)[len(values) // 2])

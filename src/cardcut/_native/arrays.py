@@ -44,5 +44,17 @@ def repeated(number: Array, length: int) -> Array:
     return np.ndarray((length,), number.dtype, number, strides=(0,))
 
 
+def sums_by_group(values: Array, group: Array, count: int) -> Array:
+    """In the type of the values; `numpy.bincount` would round integers."""
+    sums = np.zeros(count, values.dtype)
+    np.add.at(sums, group, values)
+    return sums
+
+
+def median(values: Array) -> int:
+    """Of whole numbers; the higher of two middle ones."""
+    return int(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
 def vertices_of(mask: Array) -> Array:
     return mask.nonzero()[0].astype(np.int32)

@@ -7,16 +7,6 @@ from cython.cimports.cardcut._native.primitives import Ints, Long, Longs
 from cardcut._native.arrays import Adjacency, Array
 
 
-def sums_by_group(values: Longs, group: Ints, count: int) -> Array:
-    """In integers, which `numpy.bincount` would round."""
-    sums: Longs = np.zeros(count, np.int64)
-    v: cython.int
-    with cython.nogil:
-        for v in range(len(group)):
-            sums[group[v]] += values[v]
-    return np.asarray(sums)
-
-
 def contract(
     adjacency: Adjacency, weight: Longs, group: Ints, count: cython.int
 ) -> tuple[Adjacency, Array]:

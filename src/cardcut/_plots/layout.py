@@ -104,9 +104,8 @@ def _majorise(
     tails, heads = np.repeat(np.arange(size), np.diff(matrix.indptr)), matrix.indices
     pushes = matrix.copy()
     places = places.astype(np.float32)
-    for _ in range(
-        int(np.clip(share * _STRESS_TERMS / (distances.size + 4 * matrix.nnz), *_ROUNDS))
-    ):
+    rounds = np.clip(share * _STRESS_TERMS / (distances.size + 4 * matrix.nnz), *_ROUNDS)
+    for _ in range(int(rounds)):
         points, anchors = places.view(np.complex64)[:, 0], places[pivots]
         push = wanted / (np.abs(points[:, None] - points[pivots]) + np.float32(1e-3))
         pushes.data = 1 / (matrix.data * (np.abs(points[tails] - points[heads]) + 1e-3))

@@ -46,11 +46,10 @@ class Picture:
         kept, number = shown[lower] & shown[higher], shown.cumsum() - 1
         lower, higher, entries = number[lower[kept]], number[higher[kept]], entries[kept]
         lengths = self._lengths(lower, higher)
+        is_densest = self.objective == "inside" and not self.minimize
         if places is not None:
             self.places = places
-        elif (
-            self.objective == "inside" and not self.minimize and smaller is member and member.any()
-        ):
+        elif is_densest and smaller is member and member.any():
             self.places = magnify(self.chosen, lower, higher, lengths)
         else:
             self.places = layout(len(self.vertices), lower, higher, lengths)
@@ -175,13 +174,10 @@ class Picture:
             tails, heads, ink = tails[sample], heads[sample], _MOST_INK
         thin = (points / 500 / max(ink, 1)) ** 0.5
         width = np.clip(6 * thin, 0.15, 1.5) if name else np.clip(4 * thin, 0.1, 0.7)
-        style = {
-            "color": colour,
-            "lw": width,
-            "alpha": np.clip(12 * thin, 0.25, 0.9 if name else 0.7),
-        }
+        alpha = np.clip(12 * thin, 0.25, 0.9 if name else 0.7)
         on_top = name and self.minimize and len(self.vertices) > _MOST_NAMED_SIDES
-        style["zorder"] = 4.5 if on_top else 2 if name else 1
+        zorder = 4.5 if on_top else 2 if name else 1
+        style = {"color": colour, "lw": width, "alpha": alpha, "zorder": zorder}
         marks.lines(axes, tails, heads, gid=name or None, **style)
         if self.graph.directed and len(tails) <= _MOST_ARROWS:
             marks.arrowheads(axes, tails, heads, self.span, **style)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,15 +15,13 @@ from cardcut._points.sums import weights_of
 TOTAL_BITS = 56  # of the sizes of all terms together
 
 
-class Core(NamedTuple):
-    """Every term is rounded up, and the offset holds the errors, so no set is undervalued."""
+def core_of(
+    relaxation: Relaxation, free: Array, ones: Array
+) -> Generator[float, None, tuple[Instance, float]]:
+    """It has the relaxation's size, and comes with its unit.
 
-    instance: Instance
-    unit: float
-
-
-def core_of(relaxation: Relaxation, free: Array, ones: Array) -> Generator[float, None, Core]:
-    """It has the relaxation's size."""
+    Every term is rounded up, and the offset holds the errors, so no set is undervalued.
+    """
     root, distances, count = relaxation.root, relaxation.distances, relaxation.size - len(ones)
     sums = yield from relaxation.sums.at(weights_of(ones, root.size), np.concatenate([free, ones]))
     linear = relaxation.linear[free] + sums.values[free]
@@ -40,4 +37,4 @@ def core_of(relaxation: Relaxation, free: Array, ones: Array) -> Generator[float
     constraints = root.constraints and root.constraints.restrict(free, ones)
     yield distances.effort(matrix.size)
     instance = Instance(terms, count, count, math.ceil(offset * unit), constraints=constraints)
-    return Core(instance, unit)
+    return instance, unit

@@ -14,7 +14,7 @@ import numpy as np
 from cardcut._graph.distances import ROUNDING, Distances
 from cardcut._model.instance import Instance
 from cardcut._native.arrays import NO_VERTICES, Array
-from cardcut._native.scans import exact_sum
+from cardcut._native.scans import exact_sum, highest
 
 SCORE_BITS = 59
 MOST_UNIT_BITS = 900  # so that the unit is a float
@@ -133,13 +133,6 @@ class PointInstance(Instance):
 def power_of_two(bits: int, total: float) -> float:
     """The unit in which a total has so many bits."""
     return math.ldexp(1, min(bits - math.frexp(total)[1], MOST_UNIT_BITS))
-
-
-def highest(numbers: Array, count: int) -> Array:
-    """The places of the highest numbers, in no order."""
-    if count >= len(numbers):
-        return np.arange(len(numbers), dtype=np.int32)
-    return np.argpartition(-numbers, count)[:count].astype(np.int32)
 
 
 def sums_of_highest(numbers: Array) -> Array:

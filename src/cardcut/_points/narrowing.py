@@ -26,9 +26,10 @@ from cardcut._model.instance import Instance
 from cardcut._model.run import NO_BOUND, Algorithm, Run, Steps
 from cardcut._native.arrays import Array, vertices_of
 from cardcut._native.blas import one_blas_thread
+from cardcut._native.scans import highest
 from cardcut._points.concavity import proved_shift
 from cardcut._points.core import core_of
-from cardcut._points.diversity import PointInstance, highest
+from cardcut._points.diversity import PointInstance
 from cardcut._points.relaxation import WORKING_POINTS, Plane, Position, Relaxation, movable
 from cardcut._points.sums import weights_of
 from cardcut._search.nesting import nested
@@ -44,10 +45,7 @@ FEW_OPEN, MOST_OPEN = 400, 2000  # points for the engine, if the case could be s
 MOST_FRACTIONS = 100  # of a case that is split; with more, its points do not lie in clusters
 MOST_CASE_BYTES = 1 << 28  # in the groups of all cases together
 FIRST_EFFORT = 0.1  # of the engine on a shortlist
-NEIGHBOURS, NEIGHBOUR_SHARE = (
-    400,
-    0.25,
-)  # the points and the effort of a search around the incumbent
+NEIGHBOURS, NEIGHBOUR_SHARE = 400, 0.25  # points and effort of a search around the incumbent
 
 
 @dataclass
@@ -219,9 +217,8 @@ class _Narrowing:
             while True:
                 if inner.best is not seen and inner.has_set:
                     seen = inner.best
-                    run.offer(
-                        self.root, np.concatenate([ones, free[seen.vertices]]).astype(np.int32)
-                    )
+                    found = np.concatenate([ones, free[seen.vertices]])
+                    run.offer(self.root, found.astype(np.int32))
                 needless = math.floor(max(self._value_to_beat() * unit, -NO_BOUND))
                 inner.raise_cutoff(min(needless, inner.bound))
                 bound = self._score_above(math.nextafter(inner.bound / unit, math.inf))

@@ -14,7 +14,8 @@ from cardcut._graph.distances import ROUNDING
 from cardcut._model.constraints import Constraints
 from cardcut._native import clock
 from cardcut._native.arrays import NO_VERTICES, Array
-from cardcut._points.diversity import highest, sums_of_highest
+from cardcut._native.scans import highest
+from cardcut._points.diversity import sums_of_highest
 from cardcut._points.sums import weights_of
 
 SPARE_COLUMNS = 200  # that a round of the linear program takes in, beyond the size of the set
@@ -39,9 +40,7 @@ class Pricing:
         largest = abs(matrix).max(axis=1).toarray().ravel()
         scales = np.ldexp(1.0, -np.frexp(largest)[1])  # powers of two, which round nothing
         scaled = matrix.multiply(scales[:, None])
-        self._matrix = scipy.sparse.vstack(
-            [scaled, -scaled]
-        ).tocsc()  # every row is now an upper limit
+        self._matrix = scipy.sparse.vstack([scaled, -scaled]).tocsc()  # with upper limits only
         self._limits = np.concatenate([scales * rows.upper, -scales * rows.lower])
         self._support = NO_VERTICES
 
@@ -54,10 +53,8 @@ class Pricing:
             y, prices = self._solved(worth, columns, size)
             yield COLUMN_EFFORT * len(columns)
             net = worth - prices @ self._matrix
-            if (
-                net[highest(net, size)].sum()
-                <= net[columns[highest(net[columns], size)]].sum() + NET_TOLERANCE
-            ):
+            best, best_so_far = highest(net, size), columns[highest(net[columns], size)]
+            if net[best].sum() <= net[best_so_far].sum() + NET_TOLERANCE:
                 break
             columns = np.union1d(columns, highest(net, size + SPARE_COLUMNS))
         self._support = np.flatnonzero(y)

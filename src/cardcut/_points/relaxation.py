@@ -26,7 +26,8 @@ from cardcut._graph.distances import ROUNDING
 from cardcut._model import tuning
 from cardcut._model.run import Steps
 from cardcut._native.arrays import Array
-from cardcut._points.diversity import PointInstance, highest, sums_of_highest
+from cardcut._native.scans import highest
+from cardcut._points.diversity import PointInstance, sums_of_highest
 from cardcut._points.prices import Prices, Pricing
 from cardcut._points.sums import Sums
 
@@ -177,9 +178,8 @@ class Relaxation:
         square = math.fsum((y * product)[y > 0].tolist())
         constant = self.base + self.prices.refund
         product_error = self.sums.error + 8 * ROUNDING * (np.abs(product).max() + abs(self.shift))
-        linear_error = (
-            self.linear_error + 8 * ROUNDING * np.abs(self.linear - self.prices.costs).max()
-        )
+        priced = self.linear - self.prices.costs
+        linear_error = self.linear_error + 8 * ROUNDING * np.abs(priced).max()
         margin = sizes * (linear_error + 2 * multiples.clip(1) * product_error)
         margin += 4 * ROUNDING * (abs(self.base) + abs(self.prices.refund))
         return constant + (self.shift * sizes - multiples**2 * square) / 2 + margin

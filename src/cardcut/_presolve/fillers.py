@@ -19,9 +19,8 @@ def with_fillers(instance: Instance) -> Instance:
     """
     terms, count = instance.terms, instance.most - instance.least
     if count:
-        adjacency = Adjacency(
-            np.pad(terms.adjacency.starts, (0, count), "edge"), terms.adjacency[1]
-        )
+        starts, neighbours = terms.adjacency
+        adjacency = Adjacency(np.pad(starts, (0, count), "edge"), neighbours)
         terms = Terms(adjacency, terms.pair, np.pad(terms.linear, (0, count)))
     rows = instance.constraints and replace(instance.constraints, size=len(terms.linear))
     return Instance(terms, instance.most, instance.most, instance.offset, constraints=rows)

@@ -27,9 +27,9 @@ def narrow_rows(instance: Instance) -> Constraints | None:
         return None
     small = rows.reach[1] - rows.reach[0] <= LARGEST_SUM
     narrow = rows.select(small & (rows.upper - rows.lower <= 1))
-    return (
-        narrow.coarse if narrow and (np.diff(narrow.starts) ** 2).sum() <= MOST_NEW_PAIRS else None
-    )
+    if narrow is None or (np.diff(narrow.starts) ** 2).sum() > MOST_NEW_PAIRS:
+        return None
+    return narrow.coarse
 
 
 def relaxations(instance: Instance) -> Iterator[Instance]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from cardcut._graph.weights import TOTAL_LIMIT, total_size
 from cardcut._model.instance import Instance, Terms
-from cardcut._native.arrays import Adjacency
+from cardcut._native.arrays import Adjacency, median
 
 MOST_KEPT_SHARE = 0.5  # of the pairs; a shift that leaves more does not pay
 MOST_VERTICES = 5000  # the shift goes through a full matrix
@@ -24,7 +24,7 @@ def shifted(instance: Instance) -> Instance | None:
     places = size * (size - 1)
     if instance.least < k or size > MOST_VERTICES or 2 * len(terms.pair) <= places:
         return None
-    common = int(np.partition(terms.pair, len(terms.pair) // 2)[len(terms.pair) // 2])
+    common = median(terms.pair)
     kept = places - np.count_nonzero(terms.pair == common)
     if kept > MOST_KEPT_SHARE * len(terms.pair) or total_size(terms.pair) > TOTAL_LIMIT:
         return None
@@ -34,11 +34,10 @@ def shifted(instance: Instance) -> Instance | None:
     rows, columns = np.nonzero(matrix)
     starts = np.searchsorted(rows, np.arange(size + 1))
     each = 0 if terms.field.any() else common * (size - 1) // 2  # so that a cut stays a cut
-    sparse = Adjacency(starts, columns.astype(np.int32))
+    adjacency = Adjacency(starts, columns.astype(np.int32))
+    sparse = Terms(adjacency, matrix[rows, columns], terms.linear - each)
     offset = instance.offset - common * (k * (k - 1) // 2) + each * k
-    return replace(
-        instance, terms=Terms(sparse, matrix[rows, columns], terms.linear - each), offset=offset
-    )
+    return replace(instance, terms=sparse, offset=offset)
 
 
 def levelled(instance: Instance) -> Instance:
@@ -48,7 +47,6 @@ def levelled(instance: Instance) -> Instance:
         return instance
     if (nearest := max(linear.min(), -linear.max())) <= 0 or nearest <= terms.strengths().max():
         return instance
-    plain, _ = terms.plain_linear()
-    common = int(np.partition(plain, len(plain) // 2)[len(plain) // 2])
+    common = median(terms.plain_linear()[0])
     offset = instance.offset + common * instance.most
     return replace(instance, terms=terms.with_linear(linear - common), offset=offset)

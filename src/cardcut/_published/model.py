@@ -66,13 +66,12 @@ def build_model(instance: Instance, compact: bool) -> Model:
     if compact:
         costs = np.concatenate([terms.linear, -pair]).astype(float)
     else:  # x_u·x_v = (x_u + x_v − y) / 2
-        costs = np.concatenate([2 * terms.linear - terms.adjacency.row_sums(terms.pair), pair]) / 2
+        costs = np.concatenate([terms.field, pair]) / 2
     triples = np.column_stack([size + np.arange(len(pair)), lower, higher])
     columns, values = [np.arange(size)], [np.ones(size, np.int64)]
     lengths, limits = [np.array([0, size])], [np.array([instance.most])]
-    for kind, rows in zip(
-        (pair > 0, pair < 0), _COMPACT_ROWS if compact else _THESIS_ROWS, strict=True
-    ):
+    patterns = _COMPACT_ROWS if compact else _THESIS_ROWS
+    for kind, rows in zip((pair > 0, pair < 0), patterns, strict=True):
         count = int(kind.sum())
         for row in rows:
             used = np.flatnonzero(row[:3])
@@ -82,9 +81,8 @@ def build_model(instance: Instance, compact: bool) -> Model:
             limits.append(np.full(count, row[3]))
     if instance.constraints is not None:
         sums = instance.constraints.coarse
-        for sign, limit, furthest in zip(
-            (-1, 1), (sums.lower, sums.upper), sums.reach, strict=True
-        ):
+        low, high = sums.reach
+        for sign, limit, furthest in ((-1, sums.lower, low), (1, sums.upper, high)):
             binds = sign * limit < sign * furthest
             columns.append(sums.vertex[binds[sums.row]])
             values.append(sign * sums.coefficient[binds[sums.row]])

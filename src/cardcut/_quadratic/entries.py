@@ -39,6 +39,11 @@ class Entries:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # notes that also become an InputWarning
 
+    def add_linear(self, places: Sequence[int], numbers: Array) -> None:
+        ends = np.array(places, np.int32)
+        self.firsts, self.seconds = np.append(self.firsts, ends), np.append(self.seconds, ends)
+        self.numbers = np.append(self.numbers, numbers)
+
 
 def exactly(number: Any, what: str = "coefficient") -> Exact:
     """A float stands for the shortest decimal that reads back as it."""
@@ -59,9 +64,8 @@ def from_qubo(given: Any, labels: Iterable[Hashable] | None) -> Entries:
     entries = _from_matrix(given, "Q")
     if names is not None:
         if len(names) != len(entries.labels):
-            raise InputError(
-                f"Q has {counted(len(entries.labels), 'row')}, but {len(names)} labels"
-            )
+            rows = counted(len(entries.labels), "row")
+            raise InputError(f"Q has {rows}, but {len(names)} labels")
         entries.labels = names
     return entries
 
@@ -91,14 +95,9 @@ def from_ising(fields: Any, couplings: Any) -> Entries:
     if (loops := (entries.firsts == entries.seconds) & (entries.numbers != 0)).any():
         name = quoted(entries.labels[entries.firsts[loops.argmax()]])
         raise InputError(f"J couples {name} with itself; put a field in h, a constant in offset")
-    ends = np.array(places, np.int32)
-    return Entries(
-        entries.labels,
-        np.concatenate([entries.firsts, ends]),
-        np.concatenate([entries.seconds, ends]),
-        np.concatenate([entries.numbers, _numbers(given)]),
-        spin=True,
-    )
+    entries.add_linear(places, _numbers(given))
+    entries.spin = True
+    return entries
 
 
 def _is_mapping(given: Any) -> bool:

@@ -22,11 +22,8 @@ def entries_of(given: Any) -> Entries:
     entries = _entries.from_qubo(objective.quadratic, variables)
     index = {name: at for at, name in enumerate(variables)}
     linear = dict(objective.linear)
-    places = np.array([index[name] for name in linear], np.int32)
     fields = as_numbers(np.array(list(linear.values())), "coefficient")
-    entries.firsts = np.concatenate([entries.firsts, places])
-    entries.seconds = np.concatenate([entries.seconds, places])
-    entries.numbers = np.concatenate([entries.numbers, fields])
+    entries.add_linear([index[name] for name in linear], fields)
     entries.offset, entries.spin = exactly(objective.offset, "offset"), _has_spins(given)
     if constrained:
         entries.rows = [_row(name, row, entries.spin) for name, row in given.constraints.items()]

@@ -23,7 +23,7 @@ from cardcut._errors import InputError, InputWarning, counted, quoted
 from cardcut._graph import Graph
 from cardcut._graph.edges import Edges
 from cardcut._graph.weights import as_numbers, scale_exactly
-from cardcut._native.arrays import Array
+from cardcut._native.arrays import Array, sums_by_group
 
 if TYPE_CHECKING:  # graphs need only the class, so its making is imported when it is used
     from cardcut._quadratic.entries import Entries
@@ -187,7 +187,5 @@ def _decimal_total(numbers: Array) -> Fraction:
 def _added_up(places: Array, numbers: Array, size: int) -> Array:
     """The sum at each place. Short decimals are added as such, so that 0.1 + 0.2 is 0.3."""
     exact = scale_exactly(numbers, _EXACT_IN_FLOAT) if numbers.dtype.kind == "f" else None
-    terms = numbers if exact is None else exact.integers
-    sums = np.zeros(size, terms.dtype)
-    np.add.at(sums, places, terms)
+    sums = sums_by_group(numbers if exact is None else exact.integers, places, size)
     return as_numbers(sums if exact is None else sums / float(exact.scale), "coefficient")

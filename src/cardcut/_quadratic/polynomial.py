@@ -32,9 +32,8 @@ def row_of(terms: Polynomial, least: Exact | None, most: Exact | None, name: str
         raise not_linear(name)
     constant = terms.get((), 0)
     least, most = (None if side is None else side - constant for side in (least, most))
-    return Row(
-        {key[0]: number for key, number in terms.items() if len(key) == 1}, least, most, name
-    )
+    linear = {key[0]: number for key, number in terms.items() if len(key) == 1}
+    return Row(linear, least, most, name)
 
 
 def entries_of(

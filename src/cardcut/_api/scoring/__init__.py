@@ -8,58 +8,45 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 
 from cardcut._api.scoring.base import Scoring
-from cardcut._api.scoring.exact import ExactScoring
-from cardcut._api.scoring.objective import USUAL, Objective, parse_objective
+from cardcut._api.scoring.exact import exact_scoring
+from cardcut._api.scoring.objective import USUAL, parse_objective
 from cardcut._errors import InputError
 from cardcut._graph import Graph
 from cardcut._graph import weights as _weights
 from cardcut._native.arrays import Array
-from cardcut._quadratic.model import Model
+from cardcut._quadratic.model import Model, underlying_graph
 
 __all__ = ["Scoring", "bonus_per_vertex", "scoring_of"]
 
 
 def scoring_of(
-    graph: Graph | Model,
+    problem: Graph | Model,
     objective: str | float,
     minimize: bool,
     bonus: Mapping[Hashable, float] | None,
 ) -> Scoring:
-    if isinstance(graph, Model):
+    graph, model = underlying_graph(problem), problem if isinstance(problem, Model) else None
+    if model is not None:
         if objective is not USUAL:
             raise InputError("a model has its own objective, so none can be named")
-        if minimize and graph.maximize:
+        if minimize and model.maximize:
             raise InputError("this model is to be maximised, so it cannot be minimised")
-        return _model_scoring(graph, bonus)
-    key = (parse_objective(objective), bool(minimize))
-    per_vertex = bonus_per_vertex(graph, bonus)
-    if per_vertex is None and key in graph._cache:
-        return graph._cache[key]
-    scoring = _scoring(graph, *key, per_vertex, None)
-    if per_vertex is None:
+        objective, minimize = model._objective, not model.maximize
+    goal, sign = parse_objective(objective), -1 if minimize else 1
+    key, per_vertex = (goal, sign, model is None), bonus_per_vertex(graph, bonus)
+    if (is_plain := per_vertex is None) and (known := graph._cache.get(key)):
+        return known
+    if model is not None:
+        model = model if per_vertex is None else model._with_bonus(per_vertex)
+        per_vertex = model._bonus
+    scoring: Scoring | None = exact_scoring(graph, goal, sign, per_vertex, model)
+    if scoring is None:
+        from cardcut._api.scoring.rounded import RoundedScoring
+
+        scoring = RoundedScoring(graph, goal, sign, per_vertex, model)
+    if is_plain:
         graph._cache = {key: scoring}  # one at a time: each is as large as the graph
     return scoring
-
-
-def _model_scoring(model: Model, bonus: Mapping[Hashable, float] | None) -> Scoring:
-    graph, key = model._graph, (parse_objective(model._objective), not model.maximize)
-    if (per_vertex := bonus_per_vertex(graph, bonus)) is not None:
-        model = model._with_bonus(per_vertex)
-        return _scoring(graph, *key, model._bonus, model)
-    if model.kind not in graph._cache:
-        graph._cache = {model.kind: _scoring(graph, *key, model._bonus, model)}
-    return graph._cache[model.kind]
-
-
-def _scoring(
-    graph: Graph, objective: Objective, minimize: bool, bonus: Array | None, model: Model | None
-) -> Scoring:
-    """An exact scoring where the numbers allow one, and a rounded one otherwise."""
-    if (exact := ExactScoring.if_possible(graph, objective, minimize, bonus, model)) is not None:
-        return exact
-    from cardcut._api.scoring.rounded import RoundedScoring
-
-    return RoundedScoring(graph, objective, minimize, bonus, model)
 
 
 def bonus_per_vertex(graph: Graph, bonus: Mapping[Hashable, float] | None) -> Array | None:

@@ -15,58 +15,42 @@ from cardcut._native.sparse import split_weight
 from cardcut._quadratic.model import Model
 
 
+def exact_scoring(
+    graph: Graph, objective: Objective, sign: int, bonus: Array | None, model: Model | None
+) -> "ExactScoring | None":
+    """None if the numbers allow none."""
+    if objective.alpha is not None:
+        return None
+    entries, weights, arcs = len(graph._adjacency.neighbours), graph._weights, graph._arcs
+    if weights is None:  # a single 1 stands for every edge
+        weights = np.ones(min(entries, 1), np.int64)
+    parts = [weights] if arcs is None else [arcs.leaving, arcs.entering]
+    parts += [] if bonus is None else [bonus]
+    numbers = np.concatenate(parts) if len(parts) > 1 else parts[0]
+    limit = 2 * _weights.TOTAL_LIMIT / objective.denominator  # each weight is listed twice
+    scaled = _weights.scale_exactly(numbers, limit) or _weights.scale_by_common_unit(numbers, limit)
+    if scaled is None or scaled.error:
+        return None
+    scoring = ExactScoring(graph, objective, sign, scaled, bonus is not None)
+    if scoring._each > 1 and scoring._each * entries + _weights.total_size(scaled.integers) > limit:
+        return None
+    if model is not None:
+        total = int(scaled.integers[:entries].sum()), int(scaled.integers[entries:].sum())
+        scoring._carry(model._constant(*(part / scaled.scale for part in total)))
+    is_whole = numbers.dtype.kind == "i" and scoring.unit == 1
+    scoring._whole = is_whole and scoring.rest.denominator == 1
+    return scoring
+
+
 class ExactScoring(Scoring):
     exact = True
 
-    @classmethod
-    def if_possible(
-        cls,
-        graph: Graph,
-        objective: Objective,
-        minimize: bool,
-        bonus: Array | None,
-        model: Model | None,
-    ) -> "ExactScoring | None":
-        if objective.alpha is not None:
-            return None
-        entries = len(graph._adjacency.neighbours)
-        if graph._arcs is not None:
-            parts = [graph._arcs.leaving, graph._arcs.entering]
-        else:  # without weights, a single 1 stands for every edge
-            parts = [
-                np.ones(min(entries, 1), np.int64) if graph._weights is None else graph._weights
-            ]
-        parts += [] if bonus is None else [bonus]
-        numbers = np.concatenate(parts) if len(parts) > 1 else parts[0]
-        limit = 2 * _weights.TOTAL_LIMIT / objective.denominator  # each weight is listed twice
-        scaled = _weights.scale_exactly(numbers, limit)
-        scaled = scaled or _weights.scale_by_common_unit(numbers, limit)
-        if scaled is None or scaled.error:
-            return None
-        scoring = cls(graph, objective, minimize, scaled, bonus is not None)
-        if (
-            scoring._each > 1
-            and scoring._each * entries + _weights.total_size(scaled.integers) > limit
-        ):
-            return None
-        if model is not None:
-            total = int(scaled.integers[:entries].sum()), int(scaled.integers[entries:].sum())
-            scoring._carry(model._constant(*(part / scaled.scale for part in total)))
-        is_whole = numbers.dtype.kind == "i" and scoring.unit == 1
-        scoring._whole = is_whole and scoring.rest.denominator == 1
-        return scoring
-
     def __init__(
-        self,
-        graph: Graph,
-        objective: Objective,
-        minimize: bool,
-        scaled: _weights.Scaled,
-        bonus: bool,
+        self, graph: Graph, objective: Objective, sign: int, scaled: _weights.Scaled, bonus: bool
     ) -> None:
         """`scaled` holds the weights, or those of leaving and entering arcs, and then the bonus."""
         self.adjacency, self.objective = graph._adjacency, objective
-        self.sign, self.unit = -1 if minimize else 1, scaled.scale * objective.denominator
+        self.sign, self.unit = sign, scaled.scale * objective.denominator
         self._whole = False  # whether values are given as integers
         integers, entries = scaled.integers, len(self.adjacency.neighbours)
         self._bonus = integers[len(integers) - graph.vertex_count :] if bonus else None
@@ -89,10 +73,8 @@ class ExactScoring(Scoring):
             linear = starts[1:] - starts[:-1]
             pair = np.array((2 * cut - inside) * self._each, np.int64)
         elif self._leaving is None:
-            linear, pair = (
-                self.adjacency.row_sums(self._weights),
-                (2 * cut - inside) * self._weights,
-            )
+            linear = self.adjacency.row_sums(self._weights)
+            pair = (2 * cut - inside) * self._weights
         else:
             linear, pair = self.adjacency.row_sums(self._leaving), (cut - inside) * self._weights
         if cut * self._each != 1:

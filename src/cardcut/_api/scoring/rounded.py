@@ -58,15 +58,10 @@ class RoundedScoring(Scoring):
     exact = False
 
     def __init__(
-        self,
-        graph: Graph,
-        objective: Objective,
-        minimize: bool,
-        bonus: Array | None,
-        model: Model | None,
+        self, graph: Graph, goal: Objective, sign: int, bonus: Array | None, model: Model | None
     ) -> None:
-        self.adjacency, self.sign = graph._adjacency, -1 if minimize else 1
-        self._shares, self._follows_arcs = objective.shares, objective.follows_arcs
+        self.adjacency, self.sign = graph._adjacency, sign
+        self._shares, self._follows_arcs = goal.shares, goal.follows_arcs
         self._arcs, given = graph._arcs, graph._weights
         self._weights = np.ones(len(self.adjacency.neighbours)) if given is None else given
         self._bonus = np.zeros(graph.vertex_count) if bonus is None else bonus

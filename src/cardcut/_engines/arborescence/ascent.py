@@ -19,6 +19,7 @@ lacking v loses its remaining prize. All numbers are whole.
 
 import cython
 import numpy as np
+from cython.cimports.cardcut._native.ordering import Heap
 from cython.cimports.cardcut._native.primitives import Flags, Ints, Long, Longs
 
 from cardcut._native.arrays import Adjacency, Array
@@ -48,9 +49,7 @@ class Ascent:
     stamp: Long
     members: Ints  # of W
     border: Longs  # the arcs into W
-    keys: Longs  # this and the next two are a heap, least key first
-    items: Ints
-    count: cython.int
+    heap: Heap  # of vertices, by minus the arcs into their W, or minus their distance
     bound: Long
     last_operation: Long
     operations = cython.declare(Long, visibility="public")
@@ -59,8 +58,8 @@ class Ascent:
         self.starts, self.neighbours = adjacency
         size, entries = len(self.starts) - 1, len(self.neighbours)
         self.mirror, (self.prize, self.seen) = mirror, np.zeros((2, size), np.int64)
-        self.cost, self.border, self.keys = np.zeros((3, entries + size + 1), np.int64)
-        self.members, self.items = np.zeros((2, entries + size + 1), np.int32)
+        self.cost, self.border = np.zeros((2, entries), np.int64)
+        self.members, self.heap = np.zeros(size, np.int32), Heap(size)
 
     def within(self, state: Flags, root: cython.int, length: Longs, most: Long) -> bool:
         """Take a node's states, and put out the vertices that no path of at most this length
@@ -83,7 +82,8 @@ class Ascent:
         """The bound. It stops falling once it is below `enough`. Arcs at anchors cost nothing."""
         v: cython.int
         at: Long
-        self.bound, self.count = 0, 0
+        self.bound = 0
+        self.heap.clear()
         with cython.nogil:
             for v in range(len(self.state)):
                 self.prize[v] = 0
@@ -101,11 +101,11 @@ class Ascent:
                 self.prize[v] = profit[v] - paid if self.state[v] == FREE else UNLIMITED
                 self.bound += self.prize[v] * (self.state[v] == FREE)
                 if self.prize[v]:
-                    self.push(0, v)
+                    self.heap.put(v, 0)
                 self.operations += 4 + 2 * (self.starts[v + 1] - self.starts[v])
             self.last_operation = self.operations + MOST_OPERATIONS
-            while self.count and self.bound >= enough and self.operations < self.last_operation:
-                self.raise_at(self.pop())
+            while self.heap.size and self.bound >= enough and self.operations < self.last_operation:
+                self.raise_at(self.heap.pop())
         return self.bound
 
     def prizes(self) -> Array:
@@ -118,16 +118,16 @@ class Ascent:
         distance: Longs = result
         at: Long
         with cython.nogil:
-            self.count, distance[self.root] = 0, 0
-            self.push(0, self.root)
-            while self.count:
-                key: Long = self.keys[0]
-                v: cython.int = self.pop()
-                for at in range(self.starts[v], self.starts[v + 1] if key == distance[v] else 0):
+            distance[self.root] = 0
+            self.heap.clear()
+            self.heap.put(self.root, 0)
+            while self.heap.size:  # a vertex that a rounded priority lets out too soon comes back
+                v: cython.int = self.heap.pop()
+                for at in range(self.starts[v], self.starts[v + 1]):
                     u: cython.int = self.neighbours[at]
-                    if self.state[u] and key + self.cost[self.mirror[at]] < distance[u]:
-                        distance[u] = key + self.cost[self.mirror[at]]
-                        self.push(distance[u], u)
+                    if self.state[u] and distance[v] + self.cost[self.mirror[at]] < distance[u]:
+                        distance[u] = distance[v] + self.cost[self.mirror[at]]
+                        self.heap.put(u, -distance[u])
                 self.operations += 20 + self.starts[v + 1] - self.starts[v]
         return result
 
@@ -169,8 +169,8 @@ class Ascent:
                     kept += 1
             self.operations += 10 + 4 * arcs
             arcs = kept
-            if self.count and arcs > PATIENCE * self.keys[0]:
-                self.push(arcs, t)
+            if self.heap.size and arcs > -PATIENCE * self.heap.priority[0]:
+                self.heap.put(t, -arcs)
                 return
             self.prize[t] -= amount
             self.bound -= amount
@@ -182,31 +182,3 @@ class Ascent:
                     tail += 1
             if not self.prize[t] or self.operations > self.last_operation:
                 return
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def push(self, key: Long, item: cython.int) -> cython.void:
-        at: cython.int = self.count
-        self.count += 1
-        while at and self.keys[(at - 1) // 2] > key:
-            self.keys[at], self.items[at] = self.keys[(at - 1) // 2], self.items[(at - 1) // 2]
-            at = (at - 1) // 2
-        self.keys[at], self.items[at] = key, item
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def pop(self) -> cython.int:
-        top: cython.int = self.items[0]
-        self.count -= 1
-        at: cython.int = 0
-        while 2 * at + 1 < self.count:
-            child: cython.int = 2 * at + 1
-            child += child + 1 < self.count and self.keys[child + 1] < self.keys[child]
-            if self.keys[child] >= self.keys[self.count]:
-                break
-            self.keys[at], self.items[at] = self.keys[child], self.items[child]
-            at = child
-        self.keys[at], self.items[at] = self.keys[self.count], self.items[self.count]
-        return top

@@ -55,10 +55,8 @@ class ConflictSearch:
         self.conflicts = np.packbits(matrix, axis=1, bitorder="little").view("<u8")
         self.starts = np.append(0, np.cumsum(~hard))[terms.adjacency.starts]
         self.neighbours, self.pair = terms.adjacency.neighbours[~hard], terms.pair[~hard]
-        self.left, (self.uncovered, self.joining) = (
-            terms.linear.copy(),
-            np.zeros((2, self.words), np.uint64),
-        )
+        self.left = terms.linear.copy()
+        self.uncovered, self.joining = np.zeros((2, self.words), np.uint64)
         self.clique, self.branch_count, self.members = np.zeros((3, size + 1), np.int32)
         self.candidates = np.zeros((size + 2, self.words), np.uint64)
         self.branches = np.empty((size + 1, size), np.int32)  # only what is written takes memory

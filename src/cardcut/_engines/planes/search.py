@@ -61,10 +61,8 @@ class PlaneSearch:
         self.partners, self.ranks, self.parts = partners, ranks, positive.T.copy()
         self.worths, self.lengths = parts + parts.T, (parts > 0).sum(axis=1, dtype=np.int32)
         self.mass, self.gain, self.spare_mass = masses, linear.copy(), masses.sum()
-        self.ends, (self.filled, self.earned, self.planes) = (
-            np.zeros(size, np.int32),
-            np.zeros((3, size)),
-        )
+        self.ends = np.zeros(size, np.int32)
+        self.filled, self.earned, self.planes = np.zeros((3, size))
         self.order, self.places = np.tile(np.arange(size, dtype=np.int32), (2, 1))
         self.taken, self.has_sibling = np.zeros((2, size), np.uint8)
         self.room, self.width, self.busy = mass.most, mass.most - mass.least, True

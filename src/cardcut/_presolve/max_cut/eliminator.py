@@ -133,10 +133,8 @@ class Eliminator:
     def are_similar(self, v: cython.int, u: cython.int, weight: Long) -> cython.bint:
         graph: MutableGraph = self.graph
         allowed: Long = 2 * llabs(weight)
-        if (
-            graph.degree[v] > MOST_COMPARED
-            or llabs(graph.strength[u] - graph.strength[v]) > allowed
-        ):
+        apart: Long = llabs(graph.strength[u] - graph.strength[v])
+        if graph.degree[v] > MOST_COMPARED or apart > allowed:
             return False
         unmatched: Long = graph.strength[u] - llabs(weight)  # at u, towards no neighbour of v
         end: cython.int = graph.first[v]
