@@ -1,9 +1,12 @@
 """Every engine, presolve rule and heuristic by name: how to switch it off, and to see it fire."""
 
+import inspect
 import math
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import wraps
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 from unittest import mock
@@ -86,6 +89,7 @@ def counting() -> Iterator[Counter[str]]:
             counts[engine] += run.bound < before
 
     def watched(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(function)
         def call(first: Any, *others: Any, **options: Any) -> Any:
             result = function(first, *others, **options)
             counts[name] += bool(RULES[name].fired(first, result))
@@ -99,3 +103,31 @@ def counting() -> Iterator[Counter[str]]:
             path = f"cardcut.{technique.path}"
             stack.enter_context(mock.patch(path, watched(name, resolve_name(path))))
         yield counts
+
+
+@contextmanager
+def crediting() -> Iterator[dict[str, set[str]]]:
+    """The techniques that were at work when the first run last got a better set, or bound."""
+    credited: dict[str, set[str]] = {}
+    codes = {
+        inspect.unwrap(resolve_name(f"cardcut.{t.path}")).__code__: n for n, t in RULES.items()
+    }
+    runs: list[Run] = []
+
+    def watched(field: str, method: Callable[..., None]) -> Callable[..., None]:
+        def call(run: Run, *arguments: Any) -> None:
+            runs[:] = runs or [run]
+            before = getattr(run, field)
+            method(run, *arguments)
+            if run is runs[0] and getattr(run, field) is not before:
+                stack = (frame.f_code for frame, _ in traceback.walk_stack(None))
+                credited[field] = {codes[code] for code in stack if code in codes}
+                credited[field] |= {run.stats["engine"]} if field == "bound" else set()
+
+        return call
+
+    with (
+        mock.patch.object(Run, "offer", watched("best", Run.offer)),
+        mock.patch.object(Run, "tighten", watched("bound", Run.tighten)),
+    ):
+        yield credited
