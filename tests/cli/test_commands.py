@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import select
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import pytest
 from support import COMMAND, EXAMPLE, UNDECIDED_TARGET, command
 
 import cardcut
+from cardcut._cli.app import cardcut as command_group
 
 
 def test_solve_prints_the_answer_and_notes_apart(cli):
@@ -89,6 +91,14 @@ def test_bad_input_gets_one_message(cli, arguments, message):
 def test_version_and_help(cli):
     assert cardcut.__version__ in cli("--version")[1]
     assert "cardcut solve network.mtx" in cli("solve", "--help")[1]
+
+
+@pytest.mark.parametrize("name", command_group.commands)
+def test_help_shows_each_option_once_under_a_heading(cli, name):
+    text = cli(name, "--help")[1]
+    flags = [p.opts[0] for p in command_group.commands[name].params if p.opts[0].startswith("-")]
+    assert sorted(re.findall(r"^  (-[\w-]+)", text, re.MULTILINE)) == sorted([*flags, "-h"])
+    assert text.partition("\nOptions:\n")[2].count("\n") == 1
 
 
 def test_standard_input():

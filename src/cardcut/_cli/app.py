@@ -14,14 +14,17 @@ from cardcut._version import __version__
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="cardcut")
 def cardcut() -> None:
-    """Which k vertices of a graph have the most edges to the rest?
+    """Choose a set from a graph, a quadratic model or points, and prove it best.
 
     \b
     Examples:
       cardcut solve network.mtx -k 30
-      cardcut decide network.mtx -k 30 --target 1000
+      cardcut solve model.qubo
+      cardcut solve items.csv --points -k 10 --objective inside
       cardcut profile network.csv -k 1..50 --plot curve.png
       cardcut info network.gml
+
+    cardcut COMMAND --help shows a command's options.
     """
 
 

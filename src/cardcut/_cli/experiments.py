@@ -13,7 +13,7 @@ from cardcut._api.checks import checked_limits
 from cardcut._api.methods import engine_for
 from cardcut._api.question import Question
 from cardcut._api.scoring.objective import parse_objective
-from cardcut._cli import arguments, display, options
+from cardcut._cli import arguments, display, options, sections
 from cardcut._errors import InputError, printable
 from cardcut._graph import Graph
 from cardcut._quadratic.model import Model, underlying_graph
@@ -23,18 +23,18 @@ _USUAL_SIZES = "1..30"
 _CONDITIONS = ("sums", "each", "attributes", "connected")
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @click.argument("graphs", nargs=-1, required=True)
 @click.option(
     "-k", "sizes", metavar="RANGE", help="Like 5,8; by default 1..30, and any for models."
 )
 @click.option("--methods", default="auto", metavar="A,B", help="Like kern,ilp,ilp:scip,auto.")
 @click.option(
-    "--time-limit", type=float, default=60.0, metavar="SECONDS", help="A run; default 60."
+    "--time-limit", type=float, default=60.0, metavar="SECONDS", help="For each run; 60 by default."
 )
 @click.option("--out", required=True, metavar="DIR", help="The folder of the study.")
 @click.option("--jobs", type=click.IntRange(1, 4096), default=1, metavar="N", help="Runs at once.")
-@click.option("--threads", type=int, default=1, help="A run; 1 by default.")
+@click.option("--threads", type=int, default=1, metavar="N", help="For each run; 1 by default.")
 @options.seed
 @click.option("--skip-after-timeout", is_flag=True, help="Skip larger k once a method fails.")
 @options.objective
@@ -105,7 +105,7 @@ def bench(
     return _alarm(study.disagreements(runs.records, settings["minimize"]))
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @click.argument("folder", metavar="DIR")
 def report(folder: str) -> int:
     """Write the tables, plots and web page of a study into its folder.

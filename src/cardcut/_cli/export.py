@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 from cardcut._api.question import Question
-from cardcut._cli import arguments, display, options, outputs
+from cardcut._cli import arguments, display, options, outputs, sections
 
 _HARMLESS_ROUNDING = 1e-9  # of a weight: less than solvers' own tolerances
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @options.k
 @click.option("-o", "--output", required=True, metavar="FILE", help="Ending in .lp or .mps.")
@@ -18,7 +18,8 @@ _HARMLESS_ROUNDING = 1e-9  # of a weight: less than solvers' own tolerances
     "--model",
     type=click.Choice(["ilp", "ilp-compact"]),
     default="ilp",
-    help="The thesis's model (default), or the compact one.",
+    metavar="NAME",
+    help="ilp, the thesis's model (default), or ilp-compact.",
 )
 @click.option(
     "--minimizing-form",

@@ -13,7 +13,6 @@ from cardcut._formats import FORMATS
 from cardcut._formats.models import MODEL_FORMATS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-_VERTICES = "Labels with commas between, or @FILE with one a line or from -o; may be repeated."
 
 
 class Limited(NamedTuple):
@@ -34,7 +33,7 @@ def _together(*decorators: Decorator) -> Decorator:
 
 
 def vertex_list(flag: str, meaning: str) -> Decorator:
-    return click.option(flag, multiple=True, metavar="V,V", help=f"{meaning} {_VERTICES}")
+    return click.option(flag, multiple=True, metavar="V,V", help=meaning)
 
 
 def _objective(_context: click.Context, _option: click.Parameter, text: str | None) -> str | float:
@@ -79,7 +78,9 @@ def _limits_by_attribute(flag: str, name: str, meaning: str) -> Decorator:
 
 
 graph = click.argument("graph")
-k = click.option("-k", type=int, help="The number of vertices to choose. A model needs none.")
+k = click.option(
+    "-k", type=int, metavar="N", help="The number of vertices to choose. A model needs none."
+)
 sizes = click.option(
     "-k",
     callback=_sizes,
@@ -109,10 +110,12 @@ reading = _together(
     click.option(
         "--metric",
         metavar="NAME",
-        help="Of points: euclidean (default), sqeuclidean, cityblock, cosine, hamming, jaccard "
+        help="euclidean (default), sqeuclidean, cityblock, cosine, hamming, jaccard "
         "or greatcircle.",
     ),
-    click.option("--columns", metavar="A,B..E", help="Of points: names, or 1, 2, ...; else all."),
+    click.option(
+        "--columns", metavar="A,B..E", help="The coordinates: names, or 1, 2, ...; else all."
+    ),
 )
 objective = click.option(
     "--objective",
@@ -127,7 +130,7 @@ bonus = click.option(
     "--bonus", metavar="FILE", help="A table of vertices and numbers, each added if chosen."
 )
 minimize = click.option("--minimize", is_flag=True, help="Seek the least value.")
-seed = click.option("--seed", type=int, default=0, help="Of the random choices.")
+seed = click.option("--seed", type=int, default=0, metavar="N", help="Of the random choices.")
 conditions = _together(
     _limits_by_attribute("--sum", "sums", "Limit an attribute's sum: cost=..150, size=49%..51%"),
     _limits_by_attribute("--each", "each", "Limit how many of each group are chosen: team=1..2"),
@@ -137,21 +140,28 @@ conditions = _together(
 question = _together(
     objective,
     minimize,
-    vertex_list("--include", "Vertices that must be chosen."),
-    vertex_list("--exclude", "Vertices that must not."),
+    vertex_list(
+        "--include",
+        "Vertices that must be chosen: labels, or @FILE (one a line, or from -o); repeatable.",
+    ),
+    vertex_list("--exclude", "Vertices that must not, likewise."),
     conditions,
 )
 limits = _together(
     click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best so far."),
-    click.option("--threads", type=int, help="The most threads to use; all by default."),
+    click.option(
+        "--threads", type=int, metavar="N", help="The most threads to use; all by default."
+    ),
     seed,
 )
-gap = click.option("--gap", type=float, default=0.0, help="Stop at this relative gap, like 0.01.")
+gap = click.option(
+    "--gap", type=float, default=0.0, metavar="SHARE", help="Stop at this relative gap, like 0.01."
+)
 method = _together(
     click.option("--method", default="auto", metavar="NAME", help=f"{', '.join(METHODS)}."),
     click.option("--solver", metavar="NAME", help=f"For ILP methods: {', '.join(SOLVERS)}."),
 )
-start = vertex_list("--start", "A set to improve on.")
+start = vertex_list("--start", "A set to improve on, given as for --include.")
 
 
 def output(formats: str) -> Decorator:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cardcut._cli import arguments, display, options, outputs
+from cardcut._cli import arguments, display, options, outputs, sections
 from cardcut._cli.questions import ask
 from cardcut._formats.writers.membership import cell
 from cardcut._result import Result
@@ -14,7 +14,7 @@ from cardcut._result import Result
 _TABLE_VERTICES = 60  # characters
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @click.option(
     "-k", "sizes", metavar="RANGE", help="Like 1..30, 10..100..10 or 5,8; all by default."

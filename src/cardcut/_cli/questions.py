@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from cardcut._api import solve as _solve
-from cardcut._cli import arguments, display, options, outputs
+from cardcut._cli import arguments, display, options, outputs, sections
 from cardcut._cli.vertices import labels
 from cardcut._errors import InputError, printable
 from cardcut._graph import Graph
@@ -34,7 +34,7 @@ def ask(call: Callable[..., Any], *positional: Any, **keywords: Any) -> tuple[An
         return interrupt.result, display.INTERRUPTED
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @options.sizes
 @options.question
@@ -53,18 +53,19 @@ def ask(call: Callable[..., Any], *positional: Any, **keywords: Any) -> tuple[An
 @click.option("--certificate", metavar="FILE", help="Write a proof that cardcut verify checks.")
 @options.as_json
 def solve(every: bool, limit: int | None, **given: Any) -> int:
-    """Find the best k vertices, or the ground state of a model, and prove it.
+    """Find the best set, and prove it.
+
+    GRAPH is the file of a graph, of a QUBO or Ising model, or with --points of points.
 
     \b
     Examples:
       cardcut solve network.mtx -k 30 -o answer.csv
-      cardcut solve trade.csv -k 5 --weighted --directed --exclude Paris,Rome
       cardcut solve big.txt.gz -k any --time-limit 60 --json
       cardcut solve mesh.graph -k 49%..51% --minimize --plot halves.png
-      cardcut solve network.gml -k 10 --objective inside --all
-      cardcut solve staff.graphml -k 8 --sum cost=..150 --each team=1..2 --connected
+      cardcut solve staff.gml -k 8 --sum cost=..150 --each team=1..2 --connected
       cardcut solve model.qubo
       cardcut solve couplings.txt --format ising --all
+      cardcut solve items.csv --points -k 10 --objective inside
     """
     if limit is not None and not every:
         raise InputError("--limit counts the sets of --all; for seconds, use --time-limit")
@@ -116,7 +117,7 @@ def _solve_all(k: str | None, output: str | None, as_json: bool, **given: Any) -
     return list_optima(underlying_graph(graph), found, as_json, output)
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @options.sizes
 @click.option("--target", required=True, metavar="NUMBER", help="The value to reach.")
@@ -153,7 +154,7 @@ def decide(k: str | None, target: str, as_json: bool, **given: Any) -> int:
     return status or {True: 0, False: 1, None: 3}[decision.answer]
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @click.argument("vertices", nargs=-1)
 @options.objective
@@ -181,7 +182,7 @@ def evaluate(vertices: tuple[str, ...], as_json: bool, **given: Any) -> None:
         click.echo(value)
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @options.directed
 @options.reading

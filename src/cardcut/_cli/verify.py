@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cardcut._api.sizes import sizes_text
-from cardcut._cli import arguments, display, options
+from cardcut._cli import arguments, display, options, sections
 from cardcut._errors import printable
 from cardcut._graph import Graph
 from cardcut._quadratic.model import Model
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 DOES_NOT_HOLD = 1  # the exit status
 
 
-@click.command()
+@click.command(cls=sections.Command)
 @options.graph
 @click.argument("file")
 @options.directed
