@@ -13,8 +13,9 @@ from cardcut._api.methods import METHODS
 from cardcut._formats import FORMATS
 from cardcut._formats.models import MODEL_FORMATS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PAGES = [ROOT / f"{name}.md" for name in ("README", "CHANGELOG", "CONTRIBUTING")]
+PAGES += sorted((ROOT / "docs").rglob("*.md"))
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 @pytest.fixture(autouse=True)
@@ -51,3 +52,8 @@ def test_every_public_name_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     names = {*METHODS, *FORMATS, *MODEL_FORMATS, *cardcut.__all__} - {"__version__"}
     assert {name for name in names if f"`{name}" not in manual} == set()
+
+
+def test_the_api_page_has_every_public_name():
+    listed = re.findall(r"^::: cardcut\.(\w+)$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == sorted(set(cardcut.__all__) - {"__version__"})

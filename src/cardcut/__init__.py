@@ -1,4 +1,4 @@
-"""Which k vertices of a graph have the most edges to the rest? An exact solver."""
+"""Choose a set from a graph, a quadratic model or points, and prove it best."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

@@ -17,36 +17,62 @@ _VERTICES_IN_REPR, _VERTICES_IN_HTML, _LABEL_WIDTH = 8, 50, 40
 
 
 class Status(StrEnum):
-    """Why a solve ended."""
+    """Why a solve ended. Each member is a string, its name in lower case.
+
+    Attributes:
+        OPTIMAL: The bound equals the value.
+        GAP_LIMIT: The bound is within the `gap` that was asked for.
+        TIME_LIMIT: The time limit passed.
+        INTERRUPTED: Ctrl-C ended the search.
+        PRECISION_LIMIT: The search ended, but rounding leaves a gap.
+        MEMORY_LIMIT: The search ran out of memory.
+    """
 
     OPTIMAL = "optimal"
     GAP_LIMIT = "gap_limit"
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
-    PRECISION_LIMIT = "precision_limit"  # the search ended, but rounding leaves a gap
-    MEMORY_LIMIT = "memory_limit"  # the search ran out of memory
+    PRECISION_LIMIT = "precision_limit"
+    MEMORY_LIMIT = "memory_limit"
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A set of k vertices, its value, and a bound that no set of an allowed size passes."""
+    """A set of k vertices, its value, and a bound that no set of an allowed size passes.
+
+    Attributes:
+        vertices: The set, by your own labels. Of a model, the variables at 1 (or +1).
+        k: How many they are.
+        value: The set's value, recounted on your graph.
+        bound: No allowed set is better.
+        gap: |bound − value| / |value|, or 1 where only the value is 0.
+        status: Why the solve ended; "optimal" if the bound equals the value.
+        tolerance: 0, unless weights were rounded. Then it is the most by which a set can be better
+            than an optimal one.
+        objective: The question that was asked, with `minimize`, `weighted` and `directed`. All four
+            are None in results that release 0.1.0 pickled.
+        notes: What was dropped, merged or guessed while reading, and mishaps of the search.
+        seconds: The time that the call took.
+        method: The method that was asked for.
+        stats: Counters for the curious; `engine` gave the last bound. Only those of the published
+            methods are fixed.
+    """
 
     vertices: tuple[Any, ...]
     value: float
     bound: float
-    gap: float  # |bound − value| / |value|, or 1 where only the value is 0
-    tolerance: float  # the most that rounding the weights can hide; 0 if none were rounded
+    gap: float
+    tolerance: float
     status: Status
     seconds: float
     method: str
     stats: dict[str, Any]
-    k: int = field(init=False)  # the size of the set
-    # The question. Release 0.1.0 did not store it, so its pickles say None.
+    k: int = field(init=False)
     objective: str | float | None = None
     minimize: bool | None = None
     weighted: bool | None = None
     directed: bool | None = None
-    notes: tuple[str, ...] = ()  # on how the graph was read, and how the search went
+    notes: tuple[str, ...] = ()
     # Of a model. Its results share them, and make their assignments only when asked.
     _variables: InitVar[tuple[Any, ...] | None] = None
 
@@ -84,22 +110,31 @@ class Result:
 
 @dataclass(frozen=True, repr=False)
 class Decision:
-    """Whether some k vertices reach a target; `answer` is None if a limit came first.
+    """Whether some k vertices reach a target.
 
     A Decision is as true as its answer. Testing an undecided one raises a ValueError.
+    `tolerance`, `notes`, `seconds`, `method` and `stats` are as in a `Result`.
+
+    Attributes:
+        answer: None if a limit came first, or if the target lies within `tolerance`.
+        vertices: The witness, where the answer is True.
+        assignment: The witness of a model, as in a `Result`.
+        value: That of the best set found; None if no allowed set is known.
+        k: The size of that set; None in decisions that release 0.1.0 pickled.
+        bound: No allowed set is better; None if it is proved that no set is allowed.
     """
 
     answer: bool | None
-    vertices: tuple[Any, ...] | None  # the witness, where the answer is True
-    value: float | None  # of the best set found; None if no allowed set is known
-    bound: float | None  # None if it is proved that no set is allowed
+    vertices: tuple[Any, ...] | None
+    value: float | None
+    bound: float | None
     tolerance: float
     seconds: float
     method: str
     stats: dict[str, Any]
-    k: int | None = None  # the size of the best set found; None in pickles of release 0.1.0
+    k: int | None = None
     notes: tuple[str, ...] = ()
-    assignment: dict[Any, int] | None = None  # the witness of a model, as in a Result
+    assignment: dict[Any, int] | None = None
 
     def __bool__(self) -> bool:
         if self.answer is None:
@@ -117,22 +152,33 @@ class Decision:
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """What a certificate proves: the set has this value, and no allowed set passes the bound."""
+    """What a certificate proves: the set has this value, and no allowed set passes the bound.
+
+    The question is in `sizes`, `objective`, `minimize`, `weighted`, `directed`, `bonus`, `include`,
+    `exclude` and `constraints`.
+
+    Attributes:
+        vertices: The set.
+        value: Its value, recounted on your graph.
+        bound: No allowed set is better.
+        optimal: Whether the bound equals the value exactly.
+        objective: A Fraction if α is no short decimal.
+        constraints: Scaled to whole numbers, and without a model's own.
+    """
 
     vertices: tuple[Any, ...]
     value: float
     bound: float
-    optimal: bool  # whether the bound equals the value exactly
-    # The question
+    optimal: bool
     sizes: range
-    objective: "str | float | Fraction"  # a Fraction if α is no short decimal
+    objective: "str | float | Fraction"
     minimize: bool
     weighted: bool
     directed: bool
     bonus: dict[Any, float]
     include: tuple[Any, ...]
     exclude: tuple[Any, ...]
-    constraints: "tuple[Constraint, ...]" = ()  # scaled to whole numbers, and beyond a model's own
+    constraints: "tuple[Constraint, ...]" = ()
 
     def __repr__(self) -> str:
         names = ("value", "bound", "optimal", "sizes", "objective", "minimize")
@@ -173,10 +219,20 @@ def _html_table(fields: Mapping[str, Any], answer: Result | Decision) -> str:
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve, as the `progress` callback sees it."""
+    """The state of a running solve, as the `progress` callback sees it.
+
+    The callback is called about ten times a second, or so rarely that it takes 5% of the time.
+
+    Attributes:
+        k: The size of the best set so far.
+        value: Its value; infinitely bad until an allowed set is known.
+        bound: No allowed set is better.
+        gap: As in a `Result`.
+        seconds: The time since the call began.
+    """
 
     k: int
-    value: float  # infinitely bad until an allowed set is known
+    value: float
     bound: float
     gap: float
     seconds: float

@@ -131,10 +131,12 @@ class Graph:
 
     @property
     def vertex_count(self) -> int:
+        """How many vertices there are, isolated ones included."""
         return len(self._labels)
 
     @property
     def edge_count(self) -> int:
+        """How many edges there are, or arcs in a directed graph."""
         if self._distances is not None:
             return self._distances.edge_count
         if self._arcs is not None:
@@ -148,10 +150,12 @@ class Graph:
 
     @property
     def weighted(self) -> bool:
+        """Whether the edges have weights, instead of counting 1 each."""
         return self._distances is not None or self._weights is not None
 
     @property
     def directed(self) -> bool:
+        """Whether the directions were kept."""
         return self._arcs is not None
 
     @property

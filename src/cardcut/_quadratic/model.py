@@ -106,6 +106,7 @@ class Model:
 
     @property
     def maximize(self) -> bool:
+        """Whether the greatest value is sought, instead of the least."""
         return self._maximize
 
     @property
