@@ -15,6 +15,7 @@ TREES = [
     "branch-and-cut",
     "concave",
     "conflicts",
+    "doubly-nonnegative",
     "flows",
     "russian-doll",
     "semidefinite",
@@ -38,6 +39,7 @@ def unaided(monkeypatch):
 
     for heuristic in (
         "branch_cut.tree.improve",
+        "nonnegative.tree.improve",
         "russian_doll.sizes.polish",
         "semidefinite.tree.improve",
     ):

@@ -9,12 +9,12 @@ from engines_under_test import all_sets, finish, run_engine
 from oracle import random_problem, wider_problem
 
 import cardcut
+from cardcut._algorithms.eigenvalue import largest_eigenvalue
 from cardcut._algorithms.enumeration import best_set
 from cardcut._api.question import Question
 from cardcut._engines.semidefinite import form as form_module
 from cardcut._engines.semidefinite.bound import Multipliers, safe_bound
 from cardcut._engines.semidefinite.cuts import MOST_MEMBERS, NO_CUTS, NO_MEMBER, Cuts
-from cardcut._engines.semidefinite.eigenvalue import largest_eigenvalue
 from cardcut._engines.semidefinite.form import Form
 from cardcut._engines.semidefinite.relaxation import Relaxation, WarmStart
 from cardcut._engines.semidefinite.tree import semidefinite

@@ -4,7 +4,7 @@ An engine's code is imported when it first runs. Efforts are in estimated second
 """
 
 import importlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -37,9 +37,9 @@ def _code(path: str, **options: Any) -> Callable[..., Any]:
 
 
 def portfolio(
-    instance: Instance, run: Run, begun: Steps | None, names: Iterable[str] = ()
+    instance: Instance, run: Run, begun: Steps | None, engines: Mapping[str, Member] | None = None
 ) -> Steps:
-    """Of all engines or the named ones. `begun` is the branch and bound of the first moment."""
+    """Of all engines or the given ones. `begun` is the branch and bound of the first moment."""
     if (core := open_core(instance, run)) is None:
         return
     run.tighten(core.edge_bound(), "reduction")
@@ -48,7 +48,7 @@ def portfolio(
     searches = [better_sets(state.instance, run) for _ in range(run.limits.threads)]
     first_effort = min(FIRST_HEURISTIC_MOST, FIRST_HEURISTIC_PER_K * state.instance.most)
     yield from for_effort(searches[0], first_effort)
-    rows = {name: ENGINES[name] for name in names or ENGINES}
+    rows = dict(engines or ENGINES)
     if state.instance.has_conditions:  # the last member must be able to finish any instance
         rows["branch-and-cut"] = rows.pop("branch-and-cut")
     *members, (name, last) = rows.items()
@@ -74,9 +74,11 @@ def _small_blocks(instance: Instance, run: Run) -> Steps:
 
 def _dense_part(instance: Instance, run: Run) -> Steps:
     yield from _code("_heuristics.dense_spots.one_round")(instance, run)
-    yield from portfolio(
-        instance, run, None, ("tree-decomposition", "semidefinite", "branch-and-cut")
-    )
+    names = "tree-decomposition", shares.NONNEGATIVE, "semidefinite", "branch-and-cut"
+    engines = {name: ENGINES[name] for name in names}
+    # The price on each vertex hides that this is a densest subgraph.
+    engines[shares.NONNEGATIVE] = engines[shares.NONNEGATIVE]._replace(applies=shares.is_half_dense)
+    yield from portfolio(instance, run, None, engines)
 
 
 def _dense_in_time(core: Instance, run: Run) -> Steps:
@@ -230,6 +232,19 @@ ENGINES: dict[str, Member] = {
         limit=f"the method components takes up to {MOST_COMPONENT_VERTICES} vertices, "
         "in two components or more",
         general=False,
+    ),
+    shares.NONNEGATIVE: Member(
+        _code("_engines.nonnegative.tree.doubly_nonnegative"),
+        share=shares.of_the_nonnegative_bound,
+        takes=lambda core: core.size <= MOST_DENSE_VERTICES,
+        applies=lambda core: (
+            density.rewards_density(core)
+            and shares.is_half_dense(core)
+            and not shares.is_favourite(core)
+        ),
+        delay=shares.wait_of_the_nonnegative_bound,
+        on=On.EACH_CORE,
+        limit=f"the method doubly-nonnegative takes up to {MOST_DENSE_VERTICES} vertices",
     ),
     "semidefinite": Member(
         _code("_engines.semidefinite.tree.semidefinite"),

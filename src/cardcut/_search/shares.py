@@ -167,6 +167,30 @@ def of_the_dense_bound(state: Portfolio) -> float:
     return state.share_by_bound("semidefinite")
 
 
+# The doubly nonnegative bound is for dense subgraphs. Where they are sparse, the LP is far cheaper.
+NONNEGATIVE = "doubly-nonnegative"
+NONNEGATIVE_SHARE, NONNEGATIVE_WAIT_PER_ENTRY = 8.0, 1e-7
+NONNEGATIVE_DEGREE = 10  # at least, on average
+
+
+def is_half_dense(core: Instance) -> bool:
+    return NONNEGATIVE_DEGREE * core.size <= 2 * core.edge_count and not density.is_full(core)
+
+
+def wait_of_the_nonnegative_bound(core: Instance) -> float:
+    return (
+        HARD_EFFORT
+        if is_favourite(core)
+        else DENSE_WAIT + NONNEGATIVE_WAIT_PER_ENTRY * core.size**2
+    )
+
+
+def of_the_nonnegative_bound(state: Portfolio) -> float:
+    """Beside the favourite its root is weaker, but it branches far sooner."""
+    small = is_favourite(state.run.core)
+    return NONNEGATIVE_SHARE * (1 if small else state.share_by_bound(NONNEGATIVE))
+
+
 # The sparse semidefinite bound comes all at once at the end, so it is judged by its forecast.
 SPARSE = "sparse-semidefinite"
 SPARSE_MOST_EDGES = 10_000_000

@@ -27,8 +27,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cardcut._algorithms.eigenvalue import largest_eigenvalue
 from cardcut._engines.semidefinite.cuts import Cuts, add_terms
-from cardcut._engines.semidefinite.eigenvalue import largest_eigenvalue
 from cardcut._engines.semidefinite.form import Form
 from cardcut._model.run import NO_BOUND
 from cardcut._native.arrays import Array

@@ -1,0 +1,3 @@
+"""A semidefinite bound whose matrix has no negative entry. It leads on small dense subgraphs."""
+
+NAME = "doubly-nonnegative"
