@@ -2,16 +2,19 @@
 
 Open nodes wait in a heap, highest bound first and newest first among equals. A worker *plunges*: it
 goes on with a child of its last node while that child's bound is near the top, since deep nodes
-yield good sets. Every set that is not yet ruled out lies under a node in the heap or with a worker,
-so the highest bound among those nodes is a bound for the run. All threads draw on one pool.
+yield good sets. Every set that is not yet ruled out lies under a node in the heap or in someone's
+hand, so the highest bound among those nodes is a bound for the run.
+
+Threads, a cluster and a checkpoint are three users of one pool. A node that a thread or a cluster's
+worker has taken stays in the pool, in that one's hand, until what it left open takes its place.
 """
 
 import heapq
 import itertools
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +22,7 @@ from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._model.run import NO_BOUND, Run, Steps
 from cardcut._model.steps import idle, on_threads
+from cardcut._native import memory
 from cardcut._native.arrays import NO_VERTICES, Array, mask_of, vertices_of
 
 MOST_OPEN_NODES = 1000  # beyond this the search goes depth first, which needs no more memory
@@ -38,6 +42,8 @@ class Node(Generic[Warm]):
     ones: Array = field(default_factory=lambda: NO_VERTICES)
     bound: int = NO_BOUND  # whoever works on the node may lower it
     warm: Warm | None = None  # what its engine starts from; dropping it costs only time
+    share: float = 0.0  # of the whole search; by default, children divide their parent's equally
+    travels: bool = True  # False if its warm start is of use only beside those of other nodes
 
     def child(self, zeros: Array, ones: Array, warm: Warm | None = None) -> "Node[Warm]":
         """With these vertices fixed too."""
@@ -55,29 +61,69 @@ class Node(Generic[Warm]):
         return instance.with_sizes(self.sizes[0], self.sizes[-1]).without(self.zeros, self.ones)
 
 
+class Tree(NamedTuple):
+    """An engine's search as plain data, from which its `explore` can go on in any process."""
+
+    engine: str
+    instance: Instance
+    nodes: list[Node[Any]]
+    known: tuple[Array, ...] = ()  # what the engine worked out before the root
+    start: Any = None  # a warm start that suits every node, and replaces a dropped one
+
+
 # Bounds a node, and ends with nodes that hold what it leaves open, the most promising one last.
 Expand = Callable[[Node[Warm]], Generator[float, None, list[Node[Warm]]]]
 
 
+def pool_for(
+    run: Run, engine: str, instance: Instance, root: Node[Any] | None = None, *known: Array
+) -> "Pool[Any]":
+    """Of a new tree, or of the one that an earlier search left, with that one's instance."""
+    root = root or Node(instance.sizes)
+    root.share = 1.0
+    return Pool(run, run.saved.trees.pop(engine, None) or Tree(engine, instance, [root], known))
+
+
 class Pool(Generic[Warm]):
-    def __init__(self, run: Run, name: str, root: Node[Warm]) -> None:
-        self.run, self.name = run, name
+    def __init__(self, run: Run, tree: Tree) -> None:
+        self.run = run
+        self.engine, self.instance, nodes, self.known, self.start = tree
         self.abandoned = False  # set to end the search, and leave its nodes open
-        self._lock, self._serial = threading.Lock(), itertools.count(1)
-        self._heap = [(-root.bound, 0, root)]
-        self._held: list[
-            list[Node[Warm]]
-        ] = []  # per worker: its node in hand, above those it keeps
-        self._count = 1  # of all open nodes
+        self.most_waiting = MOST_OPEN_NODES
+        self.patience = tuning.HAND_BACK_EFFORT
+        self.count = self.expanded = 0  # the open nodes, and those that are done
+        self.share_left = self.effort = 0.0
+        self._expanded_at = self._memory_checked_at = 0.0  # in effort
+        self._lock, self._serial = threading.Lock(), itertools.count()
+        self._heap: list[tuple[int, int, Node[Warm]]] = []
+        self._stacks: list[list[Node[Warm]]] = []  # a thread's node in hand, above those it keeps
+        self._loans: dict[int, list[Node[Warm]]] = {}
+        self._count_in(nodes, 1)
+        self._push(nodes)
+
+    @property
+    def nodes(self) -> list[Node[Warm]]:
+        hands = itertools.chain(*self._stacks, *self._loans.values())
+        return [*(node for _, _, node in self._heap), *hands]
+
+    @property
+    def tree(self) -> Tree:
+        """As it stands between two steps."""
+        return Tree(self.engine, self.instance, self.nodes, self.known, self.start)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._heap)
 
     @property
     def is_hungry(self) -> bool:
-        """Whether a worker is without a node, so that a long one should be handed back in parts."""
-        return not self._heap and not all(self._held)
+        """Whether a long node should be handed back in parts: for a thread, or to be saved."""
+        overdue = self.effort - self._expanded_at > self.patience
+        return overdue or (not self._heap and not all(self._stacks))
 
     def threads_per_node(self) -> int:
         """More than 1 while there are too few nodes for all workers."""
-        return max(1, self.run.limits.threads // max(self._count, 1))
+        return max(1, self.run.limits.threads // max(self.count, 1))
 
     def explore(self, make_expand: Callable[[], Expand[Warm]]) -> Steps:
         """Each thread makes its own `Expand`."""
@@ -85,42 +131,97 @@ class Pool(Generic[Warm]):
         steps = on_threads(workers, after=tuning.THREADS_AFTER_EFFORT)
         try:
             for effort in steps:  # all workers pause here
-                self._report()
+                self._report(effort)
+                if self.effort > self._memory_checked_at + tuning.MEMORY_CHECK_EFFORT:
+                    self._mind_the_memory()
                 yield effort
-            self._report()
+            self._report(0.0)
         finally:
             steps.close()
 
-    def _report(self) -> None:
-        bounds = [node.bound for stack in self._held for node in stack]
+    def lend(self, loan: int, most: int) -> list[Node[Warm]]:
+        """Waiting nodes: the highest, or from a full pool the lowest, which leave least open."""
+        full = self.waiting >= self.most_waiting
+        self._heap.sort(reverse=full)
+        places = [place for place, entry in enumerate(self._heap) if entry[2].travels][:most]
+        if nodes := [self._heap.pop(place)[2] for place in reversed(places)]:
+            self._loans[loan] = nodes
+        heapq.heapify(self._heap)
+        return nodes
+
+    def take_back(self, loan: int, left: list[Node[Warm]] | None = None) -> None:
+        """End a loan with what it has left open, or else with the nodes as they were lent."""
+        lent = self._loans.pop(loan)
+        left = lent if left is None else left
+        self._count_in(lent, -1)
+        self._count_in(left, 1)
+        self._push(left)
+
+    def discard(self, is_needless: Callable[[Node[Warm]], bool]) -> None:
+        """Remove waiting nodes whose sets others hold too."""
+        with self._lock:
+            self._count_in([node for _, _, node in self._heap if is_needless(node)], -1)
+            self._heap = sorted(entry for entry in self._heap if not is_needless(entry[2]))
+
+    def _count_in(self, nodes: list[Node[Warm]], sign: int) -> None:
+        self.count += sign * len(nodes)
+        self.share_left += sign * sum(node.share for node in nodes)
+
+    def _push(self, nodes: Iterable[Node[Warm]]) -> None:
+        for node in nodes:
+            heapq.heappush(self._heap, (-node.bound, -next(self._serial), node))
+
+    def _report(self, effort: float) -> None:
+        bounds = [node.bound for hand in (*self._stacks, *self._loans.values()) for node in hand]
         bounds += [node.bound for _, _, node in self._heap[:1]]
-        self.run.tighten(max(bounds, default=self.run.cutoff), self.name)
+        self.run.tighten(max(bounds, default=self.run.cutoff), self.engine)
+        self.effort += effort
+        for observer in self.run.observers:
+            observer.on_work(self, effort)
+
+    def _mind_the_memory(self) -> None:
+        self._memory_checked_at = self.effort
+        if memory.is_short(self.run.limits.memory):
+            self.most_waiting = 0
+            self.run.note("the memory ran short, so the search went depth first")
+            for _, _, node in self._heap if self.start else ():
+                node.warm = None
 
     def _worker(self, make_expand: Callable[[], Expand[Warm]]) -> Steps:
         stack: list[Node[Warm]] = []
-        self._held.append(stack)
+        self._stacks.append(stack)
         expand = None
-        while self._count and not self.abandoned:
+        while self.count and not self.abandoned:
             with self._lock:
                 if not stack and self._heap:
                     stack.append(heapq.heappop(self._heap)[2])
             if not stack:
                 yield idle()
                 continue
-            children = []
-            if stack[-1].bound > self.run.cutoff:
+            node, children = stack[-1], []
+            if node.bound > self.run.cutoff:
+                node.warm = node.warm or self.start
                 expand = expand or make_expand()
-                children = yield from expand(stack[-1])
+                children = yield from expand(node)
             with self._lock:
-                self.run.stats["nodes"] += 1
-                self._count += len(children) - 1
-                stack[-1:] = children
-                if len(self._heap) < MOST_OPEN_NODES:
-                    keep = int(bool(children) and self._near_the_top(children[-1]))
-                    while len(stack) > keep:
-                        node = stack.pop(0)
-                        heapq.heappush(self._heap, (-node.bound, -next(self._serial), node))
+                self._replace(stack, children)
             yield NODE_EFFORT
+
+    def _replace(self, stack: list[Node[Warm]], children: list[Node[Warm]]) -> None:
+        """The node in hand by its children."""
+        self.run.stats["nodes"] += 1
+        self.expanded, self._expanded_at = self.expanded + 1, self.effort
+        self._count_in([node := stack.pop()], -1)
+        for child in children:
+            child.share = child.share or node.share / len(children)
+        self._count_in(children, 1)
+        stack += children
+        if self.waiting < self.most_waiting:
+            given = len(stack) - bool(children and self._near_the_top(children[-1]))
+        else:  # depth first, but the oldest node is for whoever has none
+            given = int(not self._heap and len(stack) > 1)
+        self._push(stack[:given])
+        del stack[:given]
 
     def _near_the_top(self, node: Node[Warm]) -> bool:
         top = self._heap[0][2].bound if self._heap else node.bound

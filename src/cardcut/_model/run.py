@@ -38,6 +38,7 @@ class Limits:
     seed: int = 0
     solver: str = "highs"  # for the methods that hand a model to a MIP solver
     tie: int = 0  # where weights were rounded, values this close may count as equal
+    memory: float = math.inf  # in bytes, unless the machine allows less
 
 
 class Stage(Enum):
@@ -51,6 +52,27 @@ class Stage(Enum):
 class Incumbent(NamedTuple):
     value: int
     vertices: Array  # of the root
+
+
+class Saved(NamedTuple):
+    """What an earlier search has left of a run. It holds only the sets above its cutoff."""
+
+    cutoff: int
+    core: Instance | None
+    trees: dict[str, Any]  # by engine; see `pool`
+
+
+class Observer:
+    """Follows a run and all the runs within it: to show it, to save it, or to share it out."""
+
+    def on_run(self, run: "Run") -> None:
+        """A run has been made."""
+
+    def on_work(self, worker: Any, effort: float) -> None:
+        """A pool or a portfolio has taken a step."""
+
+    def on_step(self) -> None:
+        """The outermost run is between two steps, so all threads pause."""
 
 
 class Run:
@@ -75,6 +97,8 @@ class Run:
         self.stages: dict[str, Stage] = {}
         self.goal: float = math.inf  # a value that ends the run
         self.on_step: Callable[[], None] | None = None
+        self.observers: list[Observer] = []  # which the runs within it share
+        self.inherited: Saved | None = None
         self._lock = threading.Lock()
         self._seeds_drawn = 0
         first = root.promising_set() if head_start else np.arange(root.most, dtype=np.int32)
@@ -105,6 +129,18 @@ class Run:
     @property
     def seconds_left(self) -> float:
         return self.limits.deadline - time.monotonic()
+
+    @property
+    def saved(self) -> Saved:
+        """What the run has inherited, if its cutoff lets it go on from there; otherwise nothing."""
+        if self.inherited and self.cutoff >= self.inherited.cutoff:
+            return self.inherited
+        return Saved(self.cutoff, None, {})
+
+    def observe_with(self, observers: list[Observer]) -> None:
+        self.observers = observers
+        for observer in observers:
+            observer.on_run(self)
 
     def offer(self, instance: Instance, vertices: Array) -> None:
         """Count a set of `instance` afresh in the root, and keep it if it is the best so far.
@@ -154,6 +190,8 @@ class Run:
         def goes_on() -> bool:
             if self.on_step:
                 self.on_step()
+            for observer in self.observers:
+                observer.on_step()
             return not self.finished
 
         drive(steps, self.limits.deadline, goes_on)

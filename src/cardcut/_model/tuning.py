@@ -15,6 +15,10 @@ PROGRESS_SECONDS = 0.1  # the least time between two reports of progress
 MOST_THREADS = 256  # a request for more threads gets this many
 READING_GRACE_SECONDS = 0.1  # reading may overrun by this, so that small files are always answered
 
+# The pool of open nodes
+HAND_BACK_EFFORT = 1.0  # a compiled search hands its node back in parts after this effort
+MEMORY_CHECK_EFFORT = 0.05  # between two looks at the memory in use
+
 # The shortlist, on which the tabu search and branch and bound begin
 SHORTLIST_PER_K = 2  # it has this many vertices for each one to be chosen,
 SHORTLIST_EXTRA = 16  # and this many more

@@ -18,6 +18,7 @@ def nested(solver: Algorithm, outer: Run, root: Instance, tie: int = 0) -> Neste
     limits = replace(outer.limits, gap=0.0, tie=tie, seed=outer.next_seed())
     run = Run(root, limits, outer.head_start)
     run.notes = outer.notes
+    run.observe_with(outer.observers)
 
     def steps() -> Steps:
         yield from solver(root, run)

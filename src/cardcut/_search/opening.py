@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 
+from cardcut._engines.branch_bound import NAME
 from cardcut._engines.branch_bound.tree import branch_and_bound
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
@@ -17,6 +18,8 @@ LARGE_K_DIVISOR = 20  # k counts as large above the number of vertices divided b
 def first_moment(instance: Instance, run: Run) -> Generator[float, None, Steps]:
     """A first set and a short branch and bound. Returns that search, which can be continued."""
     search, small = branch_and_bound(instance, run), instance.most <= SMALL_K
+    if NAME in run.saved.trees:  # that tree is for the portfolio
+        return search
     if small and not instance.terms.attracts:  # its first dive is the greedy set, rarely beaten
         yield from for_effort(search, tuning.QUICK_SEARCH_EFFORT)
     elif LARGE_K_DIVISOR * instance.most > instance.size:  # the first set may then take seconds

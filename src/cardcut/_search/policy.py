@@ -100,6 +100,7 @@ def _sparse_alone(instance: Instance, run: Run) -> Steps:
 
 _nest = partial(nested, as_it_is)
 _nest_small, _nest_dense = partial(nested, _small_blocks), partial(nested, _dense_part)
+_decomposition = _code("_engines.decomposition.sizes.tree_decomposition")
 _twins = _code("_engines.twins.counting.count_twins")
 _sweep = _code("_engines.sweep.search.sweep", nest=_nest)
 _components = _code("_engines.components.search.solve_components", nest=_nest)
@@ -126,11 +127,13 @@ ENGINES: dict[str, Member] = {
     ),
     "russian-doll": Member(
         _code("_engines.russian_doll.sizes.russian_doll", nest=_nest),
+        explore=_code("_engines.russian_doll.sizes.explore"),
         share=shares.of_the_dolls,
         applies=shares.suits_the_dolls,
     ),
     "conflicts": Member(
         _code("_engines.conflicts.tree.conflicts"),
+        explore=_code("_engines.conflicts.tree.explore"),
         share=shares.of_conflicts,
         takes=conflicts.can_have_conflicts,
         applies=conflicts.is_independent_set,
@@ -141,6 +144,7 @@ ENGINES: dict[str, Member] = {
     ),
     "arborescence": Member(
         _code("_engines.arborescence.tree.arborescence"),
+        explore=_code("_engines.arborescence.tree.explore"),
         share=lambda state: shares.ARBORESCENCE_SHARE * state.share_by_bound("arborescence"),
         takes=lambda instance: instance.links is not None,
         limit="the method arborescence is for connected sets",
@@ -149,6 +153,7 @@ ENGINES: dict[str, Member] = {
     ),
     "upper-planes": Member(
         _code("_engines.planes.tree.upper_planes"),
+        explore=_code("_engines.planes.tree.explore"),
         share=shares.on_a_knapsack,
         takes=lambda core: core.size <= shares.MOST_PLANE_VERTICES,
         applies=shares.is_knapsack,
@@ -158,6 +163,7 @@ ENGINES: dict[str, Member] = {
     ),
     "concave": Member(
         _code("_engines.concave.tree.concave"),
+        explore=_code("_engines.concave.tree.explore"),
         share=lambda state: 8.0 * state.share_by_bound("concave"),  # if it leads, it does by far
         takes=lambda core: core.size <= density.MOST_MATRIX_VERTICES,
         applies=lambda core: (
@@ -168,12 +174,14 @@ ENGINES: dict[str, Member] = {
     ),
     "branch-and-cut": Member(
         _code("_engines.branch_cut.tree.branch_and_cut"),
+        explore=_code("_engines.branch_cut.tree.explore"),
         share=shares.of_the_lp,
         applies=lambda core: core.edge_count <= shares.MOST_LP_EDGES or core.has_conditions,
         honours=_anything,
     ),
     "flows": Member(
         _code("_engines.flows.search.flows"),
+        explore=_code("_engines.flows.tree.explore"),
         share=shares.of_flows,
         takes=lambda instance: instance.terms.pair.max(initial=0) <= 0,
         applies=shares.suits_flows,
@@ -183,7 +191,8 @@ ENGINES: dict[str, Member] = {
         general=False,
     ),
     "tree-decomposition": Member(
-        _code("_engines.decomposition.sizes.tree_decomposition"),
+        _decomposition,
+        apart=_decomposition,
         share=lambda _: 0.6,  # it has no useful bound until it is nearly done
         delay=lambda core: WAIT_PER_EDGE * core.edge_count,
         on=On.EACH_CORE,
@@ -248,6 +257,7 @@ ENGINES: dict[str, Member] = {
     ),
     "semidefinite": Member(
         _code("_engines.semidefinite.tree.semidefinite"),
+        explore=_code("_engines.semidefinite.tree.explore"),
         share=shares.of_the_dense_bound,
         takes=lambda core: core.size <= MOST_DENSE_VERTICES,
         delay=lambda core: (
@@ -261,6 +271,7 @@ ENGINES: dict[str, Member] = {
     ),
     shares.SPARSE: Member(
         _sparse_alone,
+        apart=_bound_and_round,
         share=shares.of_the_sparse_bound,
         applies=lambda core: (
             core.size > MOST_DENSE_VERTICES and core.edge_count <= shares.SPARSE_MOST_EDGES
@@ -269,6 +280,8 @@ ENGINES: dict[str, Member] = {
         in_turn=lambda state: partial(shares.sparse_in_turn, state, _bound_and_round),
     ),
     "branch-and-bound": Member(
-        _code("_engines.branch_bound.tree.branch_and_bound"), share=shares.of_branch_and_bound
+        _code("_engines.branch_bound.tree.branch_and_bound"),
+        explore=_code("_engines.branch_bound.tree.explore"),
+        share=shares.of_branch_and_bound,
     ),
 }

@@ -8,9 +8,10 @@ from collections.abc import Callable, Mapping
 from contextlib import closing
 from enum import Enum, auto
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cardcut._model.instance import Instance
+from cardcut._model.pool import Pool
 from cardcut._model.run import NO_BOUND, Algorithm, Run, Steps
 from cardcut._model.steps import TURN, Wait, in_turns
 
@@ -39,6 +40,8 @@ class Member(NamedTuple):
     on: On = On.CORE
     in_turn: Callable[["Portfolio"], Algorithm] | None = None  # the search there, if that differs
     limit: str = ""  # tells a user who asked for this engine why it ended unfinished
+    explore: Callable[[Pool[Any]], Steps] | None = None  # goes on with a tree that it has begun
+    apart: Algorithm | None = None  # of one that has no tree: what a cluster's worker may do for it
     general: bool = True  # False if it may end unfinished however small the graph is
     # Whether it keeps to the instance's conditions. Others refuse it, and sit the portfolio out.
     honours: Callable[[Instance], bool] = lambda instance: not instance.has_conditions
@@ -47,7 +50,11 @@ class Member(NamedTuple):
 class Portfolio:
     def __init__(self, instance: Instance, core: Instance, run: Run) -> None:
         self.instance, self.run, self.effort = instance, run, 0.0
-        run.core = core
+        self.at_work: dict[str, Instance] = {}  # the members that have begun, and on what
+        self.elsewhere: set[str] = (
+            set()
+        )  # those of them that pause, since a cluster does their work
+        run.core = run.saved.core or core
 
     @property
     def warm_up_left(self) -> float:
@@ -64,14 +71,17 @@ class Portfolio:
 
     def take_turns(self, members: Mapping[str, Member]) -> Steps:
         """A member that finds no memory drops out, unless it is the last, which always applies."""
-        turns = [self._turns(member) for member in members.values()]
+        turns = [self._turns(member, name) for name, member in members.items()]
         turns[:-1] = map(self.run.if_memory_allows, turns[:-1], members)
         shares = (partial(member.share, self) for member in members.values())
         for effort in in_turns(list(zip(turns, shares, strict=True))):
-            self.effort += 0 if isinstance(effort, Wait) else effort
+            if not isinstance(effort, Wait):
+                self.effort += effort
+                for observer in self.run.observers:
+                    observer.on_work(self, effort)
             yield effort
 
-    def _turns(self, member: Member) -> Steps:
+    def _turns(self, member: Member, name: str) -> Steps:
         run, search = self.run, member.in_turn(self) if member.in_turn else member.search
         while True:
             instance, cutoff = self.instance if member.on is On.INSTANCE else run.core, run.cutoff
@@ -79,9 +89,15 @@ class Portfolio:
             if member.honours(instance) and member.takes(instance) and member.applies(instance):
                 if delay := member.delay(instance):
                     yield Wait(delay)
+                self.at_work[name] = instance
+                self.elsewhere.discard(name)
                 with closing(search(instance, run)) as steps:
-                    while run.core.size >= least_size and (effort := next(steps, None)) is not None:
+                    while run.core.size >= least_size:
+                        effort = TURN if name in self.elsewhere else next(steps, None)
+                        if effort is None:
+                            break
                         yield effort
+                del self.at_work[name]
             elif member.on is On.EACH_CUTOFF:
                 return
             if member.on in (On.INSTANCE, On.CORE):

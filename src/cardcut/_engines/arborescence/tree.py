@@ -23,7 +23,7 @@ from cardcut._heuristics.local_search import improve
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._model.mass import mass_of
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._native.arrays import NO_VERTICES, Adjacency, Array, vertices_of
 from cardcut._native.contraction import mirror_entries
@@ -45,8 +45,11 @@ class Start(NamedTuple):
 
 
 def arborescence(instance: Instance, run: Run) -> Steps:
-    pool = Pool[Start](run, NAME, Node(instance.sizes))
-    yield from pool.explore(lambda: _Worker(instance, run).expand)
+    return explore(pool_for(run, NAME, instance))
+
+
+def explore(pool: Pool[Start]) -> Steps:
+    return pool.explore(lambda: _Worker(pool.instance, pool.run).expand)
 
 
 class _Worker:

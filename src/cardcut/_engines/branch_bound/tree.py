@@ -18,7 +18,7 @@ from cardcut._engines.branch_bound import NAME
 from cardcut._engines.branch_bound.search import CliqueSearch
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
-from cardcut._model.pool import HANDED_BACK_LEVELS, Expand, Node, Pool
+from cardcut._model.pool import HANDED_BACK_LEVELS, Expand, Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._presolve.fillers import with_fillers
 from cardcut._presolve.reduction import reduce
@@ -40,7 +40,8 @@ def branch_and_bound(instance: Instance, run: Run) -> Steps:
             run.close(NAME)
             return
         run.stats["core"] = shortlist.size
-        yield from _explore(shortlist, run)
+        root = Node[None](range(shortlist.most, shortlist.most + 1), bound=run.bound)
+        yield from explore(pool_for(run, NAME, shortlist, root))
         linked *= 2
 
 
@@ -50,10 +51,9 @@ def _relax_tail(instance: Instance, linked: int) -> Instance:
     return instance.restrict(instance.most_promising(linked + instance.most), linked=linked)
 
 
-def _explore(shortlist: Instance, run: Run) -> Steps:
+def explore(pool: Pool[None]) -> Steps:
     """Gives up at a set that is worth less than it seemed."""
-    padded = with_fillers(shortlist)
-    pool = Pool[None](run, NAME, Node(padded.sizes, bound=run.bound))
+    shortlist, run, padded = pool.instance, pool.run, with_fillers(pool.instance)
 
     def make_expand() -> Expand[None]:
         search = CliqueSearch(padded, tuning.BITSET_VERTICES)

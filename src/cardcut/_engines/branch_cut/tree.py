@@ -12,7 +12,6 @@ it, and the root's smaller core can be handed to the other engines.
 
 import math
 from collections.abc import Callable, Generator
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -26,7 +25,7 @@ from cardcut._engines.branch_cut.relaxation import Relaxation, WarmStart
 from cardcut._heuristics.local_search import improve
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, Tree
 from cardcut._model.run import Run, Stage, Steps
 from cardcut._native.arrays import Array, mask_of, vertices_of
 from cardcut._presolve.propagation import propagate
@@ -49,6 +48,9 @@ class Start(NamedTuple):
 
 
 def branch_and_cut(instance: Instance, run: Run) -> Steps:
+    if NAME in run.saved.trees:
+        yield from explore(Pool(run, run.saved.trees.pop(NAME)))
+        return
     if (core := open_core(instance, run)) is None:
         return
     root = Node[Start](core.sizes)
@@ -62,8 +64,12 @@ def branch_and_cut(instance: Instance, run: Run) -> Steps:
     if root.warm is not None and root.bound > run.cutoff:  # the tree is about the root's core
         run.core = core = root.warm.lp.instance
         start = Start(root.warm.lp, np.arange(core.size, dtype=np.int32))
-        pool = Pool(run, NAME, Node(core.sizes, bound=root.bound, warm=start))
-        yield from pool.explore(lambda: _Worker(core, run, pool.threads_per_node).expand)
+        nodes = [Node(core.sizes, bound=root.bound, warm=start, share=1.0)]
+        yield from explore(Pool(run, Tree(NAME, core, nodes, start=start)))
+
+
+def explore(pool: Pool[Start]) -> Steps:
+    return pool.explore(lambda: _Worker(pool.instance, pool.run, pool.threads_per_node).expand)
 
 
 class _Worker:
@@ -81,7 +87,7 @@ class _Worker:
         between = node.sizes[0] < size < node.sizes[-1] and abs(size - round(size)) > FRACTIONAL
         if between and lp.instance.constraints:
             parts = range(math.ceil(size), node.sizes.stop), range(node.sizes[0], math.ceil(size))
-            return [replace(node, sizes=sizes) for sizes in parts]
+            return [Node(sizes, node.zeros, node.ones, node.bound, node.warm) for sizes in parts]
         zeros, ones = lp.fixed_vertices(self.run.cutoff)
         score, vertices = branching_scores(lp), node.free(self.instance)
         score[zeros] = score[ones] = -1

@@ -35,6 +35,7 @@ point, and need no MIP solver. A range of sizes is first split into single ones.
 import importlib
 import math
 from collections.abc import Generator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,7 +48,7 @@ from cardcut._engines.concave.rows import Rows
 from cardcut._model import tuning
 from cardcut._model.density import matrix_of
 from cardcut._model.instance import Instance
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._native.arrays import Array
 from cardcut._native.blas import one_blas_thread
@@ -79,15 +80,27 @@ class Point:
 
 
 def concave(instance: Instance, run: Run) -> Steps:
-    if instance.size > EIGENVALUE_VERTICES:  # the limit reaches only a loaded BLAS
-        importlib.import_module("scipy.linalg")
-    with one_blas_thread():  # threads work on nodes instead
+    with _on_one_thread(instance):
         matrix, shift = matrix_of(instance), 0.0
         yield ENTRY_EFFORT * instance.size**2
         if instance.size > 1:
             shift = yield from confirmed_shift(matrix.astype(np.float64))
-        bounding = _Bounding(instance, run, matrix, shift)
-        yield from Pool[Point](run, NAME, Node(instance.sizes)).explore(lambda: bounding.expand)
+    pool = pool_for(run, NAME, instance, None, np.array([shift]))
+    yield from explore(pool, matrix if pool.instance is instance else None)
+
+
+def explore(pool: Pool[Point], matrix: Array | None = None) -> Steps:
+    matrix = matrix_of(pool.instance) if matrix is None else matrix
+    bounding = _Bounding(pool.instance, pool.run, matrix, shift=float(pool.known[0][0]))
+    with _on_one_thread(pool.instance):
+        yield from pool.explore(lambda: bounding.expand)
+
+
+def _on_one_thread(instance: Instance) -> AbstractContextManager[None]:
+    """For BLAS, since threads work on nodes instead."""
+    if instance.size > EIGENVALUE_VERTICES:  # the limit reaches only a loaded BLAS
+        importlib.import_module("scipy.linalg")
+    return one_blas_thread()
 
 
 class _Bounding:
@@ -237,4 +250,5 @@ class _Bounding:
 
 def _on_branch(node: Node[Point], point: Point, branch: Branch) -> Node[Point]:
     y = branch.groups.fitted(point.y)
-    return replace(node, warm=replace(point, y=y, groups=branch.groups, branch=branch))
+    warm = replace(point, y=y, groups=branch.groups, branch=branch)
+    return Node(node.sizes, node.zeros, node.ones, node.bound, warm)

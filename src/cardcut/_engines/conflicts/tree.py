@@ -13,7 +13,7 @@ from cardcut._engines.conflicts.search import ConflictSearch
 from cardcut._model import tuning
 from cardcut._model.conflicts import conflicts_of
 from cardcut._model.instance import Instance
-from cardcut._model.pool import HANDED_BACK_LEVELS, Expand, Node, Pool
+from cardcut._model.pool import HANDED_BACK_LEVELS, Expand, Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._native.arrays import Array
 
@@ -22,8 +22,12 @@ SETUP_EFFORT_PER_PAIR = 2e-9  # for each two vertices
 
 def conflicts(instance: Instance, run: Run) -> Steps:
     instance = instance.restrict(fewest_conflicts_first(instance))
-    pool = Pool[None](run, NAME, Node(instance.sizes))
     yield SETUP_EFFORT_PER_PAIR * instance.size**2
+    yield from explore(pool_for(run, NAME, instance))
+
+
+def explore(pool: Pool[None]) -> Steps:
+    instance, run = pool.instance, pool.run
 
     def make_expand() -> Expand[None]:
         search = ConflictSearch(instance)
@@ -44,7 +48,7 @@ def conflicts(instance: Instance, run: Run) -> Steps:
 
         return expand
 
-    yield from pool.explore(make_expand)
+    return pool.explore(make_expand)
 
 
 def fewest_conflicts_first(instance: Instance) -> Array:

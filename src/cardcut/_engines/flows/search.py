@@ -16,8 +16,9 @@ from cardcut._engines.flows import NAME
 from cardcut._engines.flows.multicommodity import Multicommodity
 from cardcut._engines.flows.tree import FlowTree
 from cardcut._model import tuning
-from cardcut._model.cut_form import CutForm, CutGraph
+from cardcut._model.cut_form import CutGraph
 from cardcut._model.instance import Instance
+from cardcut._model.pool import pool_for
 from cardcut._model.run import Run, Stage, Steps
 from cardcut._model.steps import in_turns, on_threads
 from cardcut._native.distances import distances
@@ -47,29 +48,31 @@ def flows(instance: Instance, run: Run) -> Steps:
 
 class _Flows:
     def __init__(self, instance: Instance, run: Run) -> None:
-        self.form, self.run = CutForm(instance), run
+        self.run, self.pool = run, pool_for(run, NAME, instance)
+        self.tree, instance = FlowTree(self.pool), self.pool.instance
+        self.form = self.tree.form
         graph = self.form.graph
         ones = np.ones(graph.size, np.int64)
         graph = replace(graph, mass=ones, least=instance.least, most=instance.most)
-        self.tree, self.flows = FlowTree(self.form, run), Multicommodity(_in_local_order(graph))
+        self.flows = Multicommodity(_in_local_order(graph))
         sums = np.append(0, np.cumsum(np.sort(graph.field)))
         self.least_field = int(sums[graph.least : graph.most + 1].min())
         self.tree_effort = self.flow_effort = self.last_rise = 0.0
-        self.notes = [(0, 0.0, 0.0)] * 2  # the tree's nodes, effort and progress at earlier times
+        self.notes = [(0, 0.0, self.pool.share_left)] * 2  # earlier nodes, effort and share left
 
     @property
     def end_is_near(self) -> bool:
         """Judged by the recent pace, since the easy branches of a tree tend to come first."""
-        _, effort, progress = self.notes[-2]
+        _, effort, earlier = self.notes[-2]
         horizon = max(NEAR_EFFORT, NEAR_FACTOR * (self.tree_effort + self.flow_effort))
-        left, done = 1 - self.tree.progress, self.tree.progress - progress
+        left, done = self.pool.share_left, earlier - self.pool.share_left
         soon = (self.tree_effort - effort) * left < done * horizon
-        return soon and self.tree.nodes >= LEAST_PACE_NODES
+        return soon and self.pool.expanded >= LEAST_PACE_NODES
 
     @property
     def is_on_trial(self) -> bool:
         small = self.form.instance.edge_count <= MOST_TRIAL_EDGES
-        return small and self.tree.nodes < TRIAL_NODES and self.tree_effort < MOST_TRIAL_EFFORT
+        return small and self.pool.expanded < TRIAL_NODES and self.tree_effort < MOST_TRIAL_EFFORT
 
     @property
     def has_stalled(self) -> bool:
@@ -93,8 +96,8 @@ class _Flows:
         with closing(self.tree.explore()) as steps:
             for effort in steps:
                 self.tree_effort += effort
-                if self.tree.nodes > PACE_GROWTH * self.notes[-1][0]:
-                    self.notes.append((self.tree.nodes, self.tree_effort, self.tree.progress))
+                if self.pool.expanded > PACE_GROWTH * self.notes[-1][0]:
+                    self.notes.append((self.pool.expanded, self.tree_effort, self.pool.share_left))
                 yield effort
 
     def _routing(self) -> Steps:

@@ -19,16 +19,16 @@ from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
 from cardcut._algorithms.parametric_cut import Cut, FlowState, ParametricCut
-from cardcut._engines.flows import NAME
 from cardcut._engines.flows.branching import children
 from cardcut._engines.flows.decomposition import Decomposition
 from cardcut._model.cut_form import CutForm, CutGraph
 from cardcut._model.pool import Expand, Node, Pool
-from cardcut._model.run import Run, Steps
+from cardcut._model.run import NO_BOUND, Steps
 from cardcut._native.arrays import NO_VERTICES, Array, vertices_of
 
 FIRST_NODES = 20  # the whole graph is decomposed after so many nodes,
@@ -46,7 +46,6 @@ class Part:
     share: float  # of the whole search
     most_nodes: float  # after which it is decomposed; 0 for never
     nodes: int = 0
-    settled: float = 0.0  # the share of the whole search that has been pruned in it
     given_up: bool = False
 
 
@@ -54,40 +53,43 @@ class Task(NamedTuple):
     """The warm start of a node: its place in a part, or else one of the graphs that replace it."""
 
     part: Part
-    share: float  # of the whole search
     state: FlowState | None = None
     leaders: dict[int, int] | None = None  # the vertices to contract, each with the one it joins
+
+
+def explore(pool: Pool[Task]) -> Steps:
+    return FlowTree(pool).explore()
 
 
 class FlowTree:
     """Nodes keep the bound of the first one, so that the pool takes them depth first."""
 
-    def __init__(self, form: CutForm, run: Run) -> None:
-        self.form, self.run, self.lock = form, run, threading.Lock()
-        graph, total = form.graph, form.graph.total_mass
+    def __init__(self, pool: Pool[Task]) -> None:
+        self.pool, self.run, self.lock = pool, pool.run, threading.Lock()
+        self.form = CutForm(pool.instance)
+        graph, total = self.form.graph, self.form.graph.total_mass
         if graph.mirrored:
             least = min(graph.least, total - graph.most)
             graph = replace(graph, least=least, most=total - least)
-        self.whole = Part(graph, np.arange(graph.size, dtype=np.int32), 0, 1.0, FIRST_NODES)
-        self.nodes = 0
-        self.progress = 0.0  # an estimate of the share of the search that is done
+        self.graph, self.everyone = graph, np.arange(graph.size, dtype=np.int32)
+        self.tried: WeakSet[Part] = WeakSet()  # those whose decomposition has begun
 
     def budget(self) -> int:
         return self.form.budget(self.run.cutoff)
 
     def explore(self) -> Steps:
-        root = Node(self.form.instance.sizes, warm=Task(self.whole, 1.0))
-        return Pool(self.run, NAME, root).explore(self._make_expand)
+        return self.pool.explore(self._make_expand)
 
     def _make_expand(self) -> Expand[Task]:
         relaxation = None
 
         def expand(node: Node[Task]) -> Generator[float, None, list[Node[Task]]]:
             nonlocal relaxation
-            task = node.warm or Task(replace(self.whole, most_nodes=0, given_up=False), 0.0)
+            most_nodes = FIRST_NODES if node.bound == NO_BOUND else 0
+            task = node.warm or Task(Part(self.graph, self.everyone, 0, node.share, most_nodes))
             if task.leaders is not None:
                 yield PART_EFFORT + PART_EFFORT_PER_ENTRY * len(task.part.graph.weight)
-                task = Task(self._contracted(task), task.share)
+                task = Task(self._contracted(task, node.share))
             if task.part.given_up:
                 return []
             if relaxation is None or relaxation.graph is not task.part.graph:
@@ -99,30 +101,30 @@ class FlowTree:
     def _expand(
         self, node: Node[Task], task: Task, relaxation: ParametricCut
     ) -> Generator[float, None, list[Node[Task]]]:
-        part, first = task.part, not self.nodes
+        part, first = task.part, node.bound == NO_BOUND
         state = task.state or self._first_state(node, part)
         pruned = yield from relaxation.prunes(state, self.budget, partial(self._offer, part), first)
         yield NODE_EFFORT + NODE_EFFORT_PER_ENTRY * len(part.graph.weight)
+        if first:
+            node.bound = min(node.bound, self.form.value_at(state.bound))
         with self.lock:
             part.nodes += 1
-            self.nodes += 1
-            if first:
-                node.bound = min(node.bound, self.form.value_at(state.bound))
-            if pruned and not part.given_up:
-                part.settled += task.share
-                self.progress += task.share
-            if due := not pruned and 0 < part.most_nodes <= part.nodes:
-                part.most_nodes = 0
+            if due := not pruned and 0 < part.most_nodes <= part.nodes and part not in self.tried:
+                self.tried.add(part)
         if due and (tasks := (yield from self._decomposed(part))):
-            return [Node(node.sizes, bound=node.bound, warm=task) for task in tasks]
+            share = part.share / len(tasks)
+            return [Node(node.sizes, bound=node.bound, warm=task, share=share) for task in tasks]
         if pruned:
             return []
         vertex, (without, holding) = children(part.graph, state)
         members = vertices_of(part.group == vertex)
-        return [
-            node.child(members, NO_VERTICES, Task(part, task.share / 2, without)),
-            node.child(NO_VERTICES, members, Task(part, task.share / 2, holding)),
+        sides = [
+            node.child(members, NO_VERTICES, Task(part, without)),
+            node.child(NO_VERTICES, members, Task(part, holding)),
         ]
+        for side in sides:  # a copy of the part would not learn that it has been given up
+            side.travels = not part.most_nodes
+        return sides
 
     def _first_state(self, node: Node[Task], part: Part) -> FlowState:
         state = FlowState.root(part.graph)
@@ -134,24 +136,23 @@ class FlowTree:
     def _decomposed(self, part: Part) -> Generator[float, None, list[Task]]:
         decomposition = Decomposition(part.graph, self.budget())
         if not decomposition.is_promising():
+            part.most_nodes = 0
             return []
         groups = yield from decomposition.groups(self.run.next_seed())
-        with self.lock:
-            part.given_up = True
-            self.progress -= part.settled
-        share = part.share / len(groups)
-        return [Task(part, share, leaders=leaders) for leaders in groups]
+        part.given_up = True
+        self.pool.discard(lambda node: node.warm is not None and node.warm.part is part)
+        return [Task(part, leaders=leaders) for leaders in groups]
 
-    def _contracted(self, task: Task) -> Part:
+    def _contracted(self, task: Task, share: float) -> Part:
         parent, leaders = task.part, task.leaders or {}
         leader = np.arange(parent.graph.size)
         leader[list(leaders)] = list(leaders.values())
         number = np.cumsum(leader == np.arange(len(leader)), dtype=np.int32) - 1
         group = number[leader]
         graph = parent.graph.contracted(group, int(number[-1]) + 1)
-        depth, siblings = parent.depth + 1, parent.share / task.share
+        depth, siblings = parent.depth + 1, parent.share / share
         most_nodes = NODES_PER_GROUP * siblings if depth < MOST_DEPTH else 0
-        return Part(graph, group[parent.group], depth, task.share, most_nodes)
+        return Part(graph, group[parent.group], depth, share, most_nodes)
 
     def _offer(self, part: Part, cut: Cut) -> None:
         form = self.form

@@ -18,7 +18,7 @@ from cardcut._model import tuning
 from cardcut._model.density import matrix_of
 from cardcut._model.instance import Instance
 from cardcut._model.mass import Mass, mass_of
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._native.arrays import Array
 from cardcut._presolve.propagation import propagate
@@ -38,6 +38,12 @@ class Start(NamedTuple):
 
 
 def upper_planes(instance: Instance, run: Run) -> Steps:
+    return explore(pool_for(run, NAME, instance))
+
+
+def explore(pool: Pool[Start]) -> Steps:
+    instance, run = pool.instance, pool.run
+
     def expand(node: Node[Start]) -> Generator[float, None, list[Node[Start]]]:
         if not propagate(node, instance) or not (part := node.part_of(instance)).sizes:
             return []
@@ -52,9 +58,11 @@ def upper_planes(instance: Instance, run: Run) -> Steps:
         parts = yield from _tuned(part, parts, mass, run, LATER_STEPS if node.warm else ROOT_STEPS)
         left = yield from _search(node, part, parts, mass, run, SEARCH_PER_TUNING * LATER_STEPS)
         warm = Start(parts, free)
+        if node.share == 1:  # the root's suits every node
+            pool.start = warm
         return [node.child(free[zeros], free[ones], warm) for zeros, ones in left or ()]
 
-    return Pool[Start](run, NAME, Node(instance.sizes)).explore(lambda: expand)
+    return pool.explore(lambda: expand)
 
 
 def _step_effort(part: Instance) -> float:

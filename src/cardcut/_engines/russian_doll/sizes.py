@@ -24,7 +24,7 @@ from cardcut._engines.russian_doll.search import DollSearch
 from cardcut._heuristics.dense_spots import polish
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
-from cardcut._model.pool import HANDED_BACK_LEVELS, Node, Pool
+from cardcut._model.pool import HANDED_BACK_LEVELS, Node, Pool, pool_for
 from cardcut._model.run import Nest, Run, Steps
 from cardcut._native.arrays import NO_VERTICES, mask_of, vertices_of
 
@@ -34,6 +34,9 @@ SEARCH_EFFORT_PER_EDGE = 6e-8  # of setting up a search
 
 def russian_doll(instance: Instance, run: Run, nest: Nest) -> Steps:
     """Of a nested run it takes none of the steps, since it solves each size itself."""
+    if NAME in run.saved.trees:  # the smaller sizes are done
+        yield from explore(Pool(run, run.saved.trees.pop(NAME)))
+        return
     most, lowest = instance.most, int(instance.terms.linear.min()) if instance.size else 0
     shells = yield from shells_of(instance.terms)
     optima, best = [0], NO_VERTICES
@@ -61,20 +64,26 @@ def russian_doll(instance: Instance, run: Run, nest: Nest) -> Steps:
 
 
 def _solve(instance: Instance, run: Run, shells: Shells, optima: list[int]) -> Steps:
+    if run.bound > run.cutoff:
+        root = Node[None](instance.sizes, bound=run.bound)
+        yield from explore(pool_for(run, NAME, instance, root, np.array(optima, np.int64), *shells))
+
+
+def explore(pool: Pool[None]) -> Steps:
     """Offer sets until none exceeds the cutoff. A higher cutoff starts on fewer vertices."""
-    pool = Pool[None](run, NAME, Node(instance.sizes, bound=run.bound))
+    instance, run, optima, shells = pool.instance, pool.run, pool.known[0], Shells(*pool.known[1:])
 
     def expand(node: Node[None]) -> Generator[float, None, list[Node[None]]]:
         cutoff = run.cutoff
         target = cutoff + 1 - instance.offset
-        inside = shells.above(target - optima[-1] - 1)
+        inside = shells.above(target - int(optima[-1]) - 1)
         inside = inside[~mask_of(node.zeros, instance.size)[inside]] if len(node.zeros) else inside
         ones = vertices_of(np.isin(inside, node.ones)) if len(node.ones) else NO_VERTICES
         if len(inside) < instance.most or len(ones) < len(node.ones):
             return []
         part = instance.restrict(inside)
         yield SETUP_EFFORT + SEARCH_EFFORT_PER_EDGE * part.edge_count
-        search = DollSearch(part, np.array(optima, np.int64), target)
+        search = DollSearch(part, optima, target)
         search.begin(ones)
         while run.cutoff == cutoff:
             yield search.advance(tuning.STEP_OPERATIONS) * tuning.OPERATION_EFFORT
@@ -88,5 +97,4 @@ def _solve(instance: Instance, run: Run, shells: Shells, optima: list[int]) -> S
                 ]
         return [node]
 
-    if run.bound > run.cutoff:
-        yield from pool.explore(lambda: expand)
+    return pool.explore(lambda: expand)

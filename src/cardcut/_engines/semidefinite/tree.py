@@ -21,7 +21,7 @@ from cardcut._engines.semidefinite.cutting_planes import DenseCuttingPlanes
 from cardcut._engines.semidefinite.relaxation import Relaxation, WarmStart
 from cardcut._heuristics.local_search import improve
 from cardcut._model.instance import Instance
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, pool_for
 from cardcut._model.run import Run, Steps
 from cardcut._native.arrays import NO_VERTICES, Array, mask_of, vertices_of
 from cardcut._native.blas import one_blas_thread
@@ -42,18 +42,19 @@ class Start(NamedTuple):
 
 def semidefinite(instance: Instance, run: Run) -> Steps:
     if core := open_core(instance, run):
-        with one_blas_thread():  # threads work on nodes instead
-            pool = Pool[Start](run, NAME, Node(core.sizes))
-            yield from pool.explore(lambda: _Worker(core, run).expand)
+        yield from explore(pool_for(run, NAME, core))
+
+
+def explore(pool: Pool[Start]) -> Steps:
+    with one_blas_thread():  # threads work on nodes instead
+        yield from pool.explore(lambda: _Worker(pool).expand)
 
 
 class _Worker:
-    def __init__(self, instance: Instance, run: Run) -> None:
-        self.instance, self.run = instance, run
-        self.random, self.cutting_planes = (
-            np.random.default_rng(run.next_seed()),
-            DenseCuttingPlanes(run),
-        )
+    def __init__(self, pool: Pool[Start]) -> None:
+        self.pool, self.instance, self.run = pool, pool.instance, pool.run
+        self.random = np.random.default_rng(self.run.next_seed())
+        self.cutting_planes = DenseCuttingPlanes(self.run)
 
     def expand(self, node: Node[Start]) -> Generator[float, None, list[Node[Start]]]:
         if not propagate(node, self.instance):
@@ -98,6 +99,8 @@ class _Worker:
         gives the better relaxation. Otherwise we fix a vertex."""
         start, taken = relaxation.warm_start(), len(node.ones)
         warm = Start(start, node.free(self.instance))
+        if node.share == 1:  # the root's suits every node
+            self.pool.start = warm
         alignment = start.vectors[1:] @ start.vectors[0]
         off_middle = float(alignment.sum()) + part.size - part.least - part.most
         pressing = abs(off_middle) > PRESSING_SHARE * (part.most - part.least) > 0
