@@ -1,4 +1,4 @@
-"""Simulated annealing by single flips, with the size held in its range by a price and a penalty.
+"""Simulated annealing by flips, with the size held in its range by a price and a penalty.
 
 A flip takes one vertex in or out, so the set may have a *surplus* d of vertices beyond its target
 k. The annealer maximises value − price·d − penalty·d², and accepts a flip that loses L with
@@ -11,6 +11,10 @@ We add the price, a Lagrange multiplier of the size. It rises while the surplus 
 falls while it is negative, so that the size hovers around k even under a soft penalty. We also
 visit the vertices in order, and read the losses that are accepted from a table at a random place,
 which is several times faster than drawing either.
+
+Single flips freeze a hub long before the cooling ends, since all its leaves would have to turn with
+it. So some vertices of low degree, no two of them adjacent, are *followers*. A follower only makes
+flips that gain, and those that a neighbour's flip would bring about are judged and made with it.
 """
 
 from typing import NamedTuple
@@ -29,10 +33,11 @@ from cython.cimports.cardcut._native.primitives import (
 )
 
 from cardcut._model.instance import Terms
-from cardcut._native.arrays import Array, vertices_of
+from cardcut._native.arrays import Adjacency, Array, vertices_of
 
 SAVES_PER_SWEEP = cython.declare(cython.int, 4)  # the most copies of a new best set in one sweep
 PRICE_STEP = cython.declare(cython.double, 0.3)  # a sweep adds this times penalty · mean surplus
+MOST_FOLLOWER_DEGREE = cython.declare(cython.int, 8)
 DRAWS = cython.declare(cython.uint, 4096)  # a power of two
 # The quantiles of the exponential distribution, in a fixed order that has no pattern
 EXPONENTIAL = -np.log((np.arange(DRAWS, dtype=np.float32) + 0.5) / DRAWS)
@@ -68,12 +73,33 @@ def _surplus(
     return size - min(max(size + price / (2 * penalty), least), most)
 
 
+def followers_of(adjacency: Adjacency) -> Array:
+    """A mask of an independent set, chosen greedily by rising degree."""
+    starts: Longs = adjacency.starts
+    neighbours: Ints = adjacency.neighbours
+    follows: Flags = (np.diff(adjacency.starts) <= MOST_FOLLOWER_DEGREE).view(np.uint8)
+    degree: cython.int
+    v: cython.int
+    at: Long
+    for degree in range(1, MOST_FOLLOWER_DEGREE + 1):
+        for v in range(len(follows)):
+            if follows[v] and starts[v + 1] - starts[v] == degree:
+                for at in range(starts[v], starts[v + 1]):
+                    follows[neighbours[at]] = 0
+    return np.asarray(follows).view(bool)
+
+
 @cython.final
 @cython.cclass
 class Annealer:
     starts: Longs
     neighbours: Ints
     pair: Pairs
+    follows: Flags
+    follower_starts: Longs  # the rows once more, with the followers alone
+    followers: Ints
+    follower_pair: Pairs
+    moving: Ints  # the followers in the move that is being judged
     sizes: Ints
     exponential: Floats
     gain: Longs
@@ -93,6 +119,11 @@ class Annealer:
         terms, self.sizes, self.least, self.most, self.price, self.penalty = landscape
         self.starts, self.neighbours = terms.adjacency
         self.pair, self.exponential, self.random = terms.pair, EXPONENTIAL, seed
+        follows = followers_of(terms.adjacency)
+        kept = np.flatnonzero(follows.take(terms.adjacency.neighbours))
+        self.follows, self.moving = follows.view(np.uint8), np.empty(len(follows), np.int32)
+        self.follower_starts = np.searchsorted(kept, terms.adjacency.starts).astype(np.int64)
+        self.followers, self.follower_pair = terms.adjacency.neighbours[kept], terms.pair[kept]
         self.gain = terms.linear - terms.rows.sums_towards(start)
         self.value = terms.rows.value(start, terms.linear)
         self.member = np.zeros(len(self.gain), np.uint8)
@@ -131,13 +162,28 @@ class Annealer:
         marginal_cost: cython.double = self.price + 2 * penalty * surplus
         drift: cython.double = surplus * count
         v: cython.int
+        at: Long
         for v in range(count):
             sign: cython.int = 1 - 2 * member[v]
             growth: cython.double = sign * sizes[v]
             loss: cython.double = growth * (marginal_cost + penalty * growth) - sign * gain[v]
+            cost: cython.double = marginal_cost + 2 * penalty * growth
+            moves: cython.int = 0
+            for at in range(self.follower_starts[v], self.follower_starts[v + 1]):
+                u: cython.int = self.followers[at]
+                way: cython.int = 1 - 2 * member[u]
+                growth = way * sizes[u]
+                further: cython.double = growth * (cost + penalty * growth)
+                further -= way * (gain[u] - sign * self.follower_pair[at])
+                if further < 0:
+                    loss, cost = loss + further, cost + 2 * penalty * growth
+                    self.moving[moves] = u
+                    moves += 1
             draw += stride
-            if loss < temperature * exponential[draw & (DRAWS - 1)]:
-                self.flip(v, sign)
+            if loss < (not self.follows[v]) * temperature * exponential[draw & (DRAWS - 1)]:
+                self.flip(v)
+                for at in range(moves):
+                    self.flip(self.moving[at])
                 drift -= surplus * (count - v)
                 surplus = _surplus(self.size, self.least, self.most, self.price, penalty)
                 drift += surplus * (count - v)
@@ -147,13 +193,14 @@ class Annealer:
                     self.best_value = self.value
                     saves -= 1
         self.price += PRICE_STEP * penalty * drift / count
-        self.operations += count
+        self.operations += 2 * count + 2 * len(self.followers)
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def flip(self, v: cython.int, sign: cython.int) -> cython.void:
+    def flip(self, v: cython.int) -> cython.void:
+        sign: cython.int = 1 - 2 * self.member[v]
         self.member[v] = sign > 0
         self.size += sign * self.sizes[v]
         self.value += sign * self.gain[v]

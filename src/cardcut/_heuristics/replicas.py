@@ -24,7 +24,7 @@ VERTEX_OPERATIONS, ENTRY_OPERATIONS = 7.5, 1.0  # of one sweep
 def cooled_replicas(
     terms: Terms, start: Array, temperatures: Array, seed: int
 ) -> Generator[float, None, list[Array]]:
-    """Each row of `temperatures` is a sweep, and the replicas take its columns in turn."""
+    """One sweep at each temperature."""
     size: cython.int = len(terms.linear)
     starts: Longs = terms.adjacency.starts
     neighbours: Ints = np.append(terms.adjacency.neighbours, np.int32(0))  # so that none is empty
@@ -34,8 +34,8 @@ def cooled_replicas(
     flat: Floats = signs.ravel()
     draws: Floats = np.tile(EXPONENTIAL, 2)
     mask: cython.uint = len(EXPONENTIAL) - 1
-    columns, random = np.arange(RANK) % temperatures.shape[1], np.random.default_rng(seed)
-    heat: cython.float[:, ::1] = np.ascontiguousarray(temperatures[:, columns], np.float32)
+    random = np.random.default_rng(seed)
+    heat: cython.float[:, ::1] = np.repeat(temperatures[:, None].astype(np.float32), RANK, axis=1)
     seeds: cython.uint[::1] = random.integers(2**32, size=len(heat), dtype=np.uint32)
     each: cython.double = VERTEX_OPERATIONS + ENTRY_OPERATIONS * len(weights) / size
     stretch: cython.int = 1 + int(tuning.STEP_OPERATIONS / each)  # vertices in one step

@@ -3,7 +3,9 @@
 In random order, each vertex that is still alone joins the neighbouring cluster with the best
 rating: the weight between them, over a power of the cluster's mass. A high power gives nearly a
 matching, which suits meshes. A low one lets clusters grow around hubs, where a matching would
-hardly shrink a network. Only vertices of the same *kind* are joined, so that given cuts survive.
+hardly shrink a network. At 0 and below, a cluster swallows a dense region whole, before its parts
+pair off with other regions. Only vertices of the same *kind* are joined, so that given cuts
+survive.
 """
 
 import cython

@@ -39,6 +39,7 @@ def cycle(
     parents: Sequence[Array] = (),
     afresh: bool = False,
     movable: int = 0,
+    powers: Sequence[float] = MASS_POWERS,
 ) -> Cutting:
     """Ends with a side, whose mass is allowed if each vertex has mass 1.
 
@@ -47,7 +48,7 @@ def cycle(
     """
     smaller = movable or max(1, min(graph.most, graph.total_mass - graph.least))
     most_mass = max(2, smaller // draw.choice(CLUSTERS_PER_SIDE))
-    power, imbalance = draw.choice(MASS_POWERS), draw.choice(IMBALANCES)
+    power, imbalance = draw.choice(powers), draw.choice(IMBALANCES)
     border_only = draw.random() < BORDER_ONLY_CHANCE
     kind = np.zeros(graph.size, np.uint8)
     for bit, parent in enumerate(parents):

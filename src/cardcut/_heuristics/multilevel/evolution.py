@@ -5,8 +5,9 @@ A population starts from independent cycles. A child comes from a cycle with one
 members apart. A population that has stopped improving meets the incumbent, and then makes way for
 a larger one. So good sets come early, and a long run is still used well.
 
-In a network with hubs, or an expander, a large part of the vertices lies at the cut. There single
-flips do move the set, and annealing takes turns with the populations.
+In a network with hubs, or an expander, the cut is *wide*: much of the graph lies at it. There
+single flips do move the set, and annealing takes turns with the populations. The coarsening also
+matters more than any later repair, so each member starts from the best of several kinds.
 """
 
 import random
@@ -15,7 +16,7 @@ import numpy as np
 
 from cardcut._heuristics.annealing import anneal
 from cardcut._heuristics.multilevel.band import in_a_band
-from cardcut._heuristics.multilevel.cycle import Cutting, cycle
+from cardcut._heuristics.multilevel.cycle import MASS_POWERS, Cutting, cycle
 from cardcut._model.cut_form import CutForm
 from cardcut._model.instance import Instance
 from cardcut._model.run import Run, Steps
@@ -26,7 +27,8 @@ FIRST_POPULATION, POPULATION_GROWTH, MOST_POPULATION = 6, 1.5, 100
 PATIENCE_PER_MEMBER = 3  # a population ends after so many children per member without a record
 TWO_PARENTS_CHANCE = 0.6  # other children have one parent,
 AFRESH_CHANCE = 0.4  # and this part of those keeps only its clusters, and is cut anew
-ANNEALING_BORDER_SHARE = 0.2  # of the vertices; with more at the cut, annealing takes turns
+WIDE_SHARE = 0.2  # of all degrees; a cut is wide if the vertices at it have more
+WIDE_TRIALS, WIDE_POWERS = 3, (-0.5, 0.0, 0.5, 2.0)  # cycles for each member; see `clustering`
 FORM_EFFORT_PER_EDGE = 3e-8  # of writing an instance as a cut
 
 
@@ -39,9 +41,8 @@ def first_cut(instance: Instance, run: Run) -> Steps:
 def evolve(instance: Instance, run: Run) -> Steps:
     """One population after another, without end."""
     evolution = Evolution(instance, run)
-    graph, searches = evolution.form.graph, [evolution.populations()]
-    wide = graph.border(evolution.incumbent()).mean() > ANNEALING_BORDER_SHARE
-    if wide and not instance.has_conditions:
+    searches = [evolution.populations()]
+    if evolution.is_wide() and not instance.has_conditions:
         searches.append(anneal(instance, run))
     yield FORM_EFFORT_PER_EDGE * instance.edge_count
     yield from in_turns([(search, lambda: 1.0) for search in searches])
@@ -53,18 +54,18 @@ class Evolution:
         self.draw = random.Random(run.next_seed())
 
     def offspring(self, *parents: Array, afresh: bool = False) -> Cutting:
-        """A side that is improved around its cut for as long as that gains."""
         graph, draw = self.form.graph, self.draw
-        if (
-            graph.mirrored
-            and parents
-            and 2 * np.count_nonzero(parents[0] != parents[-1]) > graph.size
-        ):
+        if graph.mirrored and 2 * np.count_nonzero(parents[0] != parents[-1]) > graph.size:
             parents = parents[0], 1 - parents[-1]
-        fresh = afresh or not parents
-        search = cycle(graph, draw, parents, afresh) if fresh else in_a_band(graph, draw, parents)
+        search = cycle(graph, draw, parents, afresh) if afresh else in_a_band(graph, draw, parents)
         cost, side = yield from self.offered(search)
-        improving = fresh or cost < graph.cost(parents[0])
+        if afresh or cost < graph.cost(parents[0]):
+            return (yield from self._polished(cost, side))
+        return cost, side
+
+    def _polished(self, cost: int, side: Array) -> Cutting:
+        """Improve a side around its cut for as long as that gains."""
+        graph, draw, improving = self.form.graph, self.draw, True
         while improving:
             next_cost, next_side = yield from self.offered(in_a_band(graph, draw, [side]))
             improving = next_cost < cost
@@ -89,11 +90,20 @@ class Evolution:
         """Its mass may not be allowed, since a core keeps only the sets that beat the cutoff."""
         return mask_of(self.run.best_in(self.form.instance), self.form.graph.size).view(np.uint8)
 
+    def is_wide(self) -> bool:
+        graph = self.form.graph
+        degrees = np.diff(graph.adjacency.starts)
+        return bool(degrees[graph.border(self.incumbent())].sum() > WIDE_SHARE * degrees.sum())
+
     def _population(self, size: int) -> Steps:
         graph = self.form.graph
-        members: list[tuple[int, Array]] = []
+        trials, powers = (WIDE_TRIALS, WIDE_POWERS) if self.is_wide() else (1, MASS_POWERS)
+        members = []
         for _ in range(size):
-            members.append((yield from self.offspring()))
+            cuts = []
+            for _ in range(trials):
+                cuts.append((yield from self.offered(cycle(graph, self.draw, powers=powers))))
+            members.append((yield from self._polished(*min(cuts, key=lambda cut: cut[0]))))
         failures = 0
         while failures < PATIENCE_PER_MEMBER * size:
             members.sort(key=lambda member: member[0])
