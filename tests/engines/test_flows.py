@@ -13,7 +13,7 @@ from families import attracting_problem
 import cardcut
 from cardcut._algorithms.parametric_cut import FlowState, ParametricCut
 from cardcut._api.question import Question
-from cardcut._engines.flows import decomposition, tree
+from cardcut._engines.flows import decomposition, router, tree
 from cardcut._engines.flows.decomposition import Decomposition
 from cardcut._engines.flows.multicommodity import Multicommodity, cut_bound
 from cardcut._model import tuning
@@ -49,7 +49,10 @@ def test_finds_the_optimum_unaided(decomposing, monkeypatch):
         assert run_engine("flows", problem, sharp=seed % 2, threads=1 + decomposing * (seed % 3))
 
 
-def test_every_cut_carries_what_must_cross():
+def test_every_cut_carries_what_must_cross(monkeypatch):
+    for name, value in {"LEAST_BALL": 2, "BALL_DIVISOR": 2, "CENTRE_DIVISOR": 1}.items():
+        monkeypatch.setattr(router, name, value)
+    monkeypatch.setattr("cardcut._engines.flows.cover.NEAR_SHARE", 1)
     for seed in range(120):
         if not len((graph := graph_of(attracting_problem(seed))).weight):
             continue
@@ -57,7 +60,7 @@ def test_every_cut_carries_what_must_cross():
         tails, heads, entries = graph.adjacency.edges()
         for _ in islice(flows.worker(seed), 30):
             carried = (sides[:, tails] != sides[:, heads]) @ flows.load[flows.edge[entries]]
-            assert carried.min() >= flows.crossing
+            assert carried.min() >= flows.crossing + flows.cover.crossing()
             assert flows.bound <= cut.min()
 
 
@@ -104,6 +107,17 @@ def test_flows_alone_nearly_reach_the_width_of_a_torus():
     for _ in islice(flows.worker(0), 150):
         pass
     assert 18 <= flows.bound <= 20
+
+
+def test_covers_lift_the_bound_of_a_small_side_beyond_what_plain_flows_can_show():
+    """Every cut of the ring of cliques has 18 edges, of which plain flows show 2 / 5."""
+    ring = nx.strong_product(nx.cycle_graph(100), nx.complete_graph(3))
+    flows = Multicommodity(
+        CutForm(Question(cardcut.Graph.from_edges(ring.edges), minimize=True).instance(60)).graph
+    )
+    for _ in islice(flows.worker(0), 200):
+        pass
+    assert 9 <= flows.bound <= 18
 
 
 def test_flows_reach_the_far_end_of_a_long_chain():

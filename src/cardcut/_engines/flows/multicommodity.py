@@ -10,6 +10,7 @@ For any θ > 0, an edge has load ≤ θ·weight + max(0, load − θ·weight), a
 
 Loads are integers and θ is a fraction, so this is computed exactly. To forget early, poor flows we
 halve all loads, rounding up, and halve D, rounding down; every cut still has a load of D or more.
+Where the sides are unequal, `cover` adds to D.
 
 The rest only steers. The bound is high when the *congestion*, load over weight, is even. So each
 flow follows short paths under lengths that grow exponentially with the congestion. It leaves out
@@ -18,32 +19,36 @@ place that cuts off only a small part. Sources are drawn near those whose flow w
 """
 
 import bisect
+import math
 import random
 import threading
 from fractions import Fraction
 
 import numpy as np
 
-from cardcut._engines.flows.router import Router
+from cardcut._engines.flows.cover import Cover
+from cardcut._engines.flows.router import SHARERS, Router
 from cardcut._model import tuning
 from cardcut._model.cut_form import CutGraph
 from cardcut._model.run import Steps
 from cardcut._native.arrays import Array
 
 FULL_AMOUNT = 1 << 16  # what a cheap source of mean degree sends to each vertex
-MOST_DEGREE_FACTOR = 16  # a hub sends more, up to so many times
+USUAL_DEGREES = 0.25, 4  # times the mean; any other source sends in proportion to its degree,
+MOST_DEGREE_FACTOR = 16  # up to so many times as much
 CHEAPNESS_POWER = 2  # a source that is twice as dear sends 1 / 2**CHEAPNESS_POWER as much
 KNOWN_SOURCES = 16  # the cheap sources that are remembered
-RANDOM_SOURCE_CHANCE = 0.2  # other sources are drawn near the cheapest known one,
+RANDOM_SOURCE_CHANCE = 0.4  # other sources are drawn near the cheapest known one,
 NEARBY_SHARE = 0.1  # from this part of the vertices
-STEEPNESS, MOST_STEEPNESS = 0.6, 100  # of the lengths, at first and at most
-STEEPNESS_POWER = 0.7  # it grows with this power of the flows for each edge of the cut
-HALVING_GROWTH = 4  # the loads are halved whenever the flows have become so many times more,
+STEEPNESS, MOST_STEEPNESS = 0.1, 100  # of the lengths, at first and at most
+STEEPNESS_POWER = 0.7  # it grows with this power of the flows
+SOURCES_PER_NEED = 32  # flows are shared until the sources' edges are so many times the cut's
+HALVING_GROWTH = 16  # the loads are halved whenever the flows have become so many times more,
 MOST_LOAD = 2**58  # and when one exceeds this; a step adds less than that
 REVIEW_GROWTH = 1.04  # the bound is computed whenever the flows have become so many times more
 MOST_FLOWS_PER_STEP = 64
 FLOAT_MARGIN = 1e-9  # far above the relative error of a congestion, which is three roundings
-OPERATIONS_PER_VERTEX, OPERATIONS_PER_EDGE, OPERATIONS_PER_FLOW = 35, 14, 8000
+OPERATIONS_PER_SCAN, OPERATIONS_PER_EDGE, OPERATIONS_PER_FLOW = 4, 5, 15_000
 
 
 class Multicommodity:
@@ -59,51 +64,67 @@ class Multicommodity:
         self.crossing = self.flows = self.bound = 0
         self.next_review = self.next_halving = 1.0
         self.mean_degree = float(graph.degree.sum()) / max(1, graph.size)
+        self.cover = Cover(graph, self.larger_side)
         self.estimate = 1.0  # D / θ at the last review
+        self.theta_per_crossing = 1.0  # likewise, without the cover's part of D
 
     def worker(self, seed: int) -> Steps:
-        graph, load = self.graph, np.zeros_like(self.load)
-        router, sources = Router(graph, self.edge, self.weight, load), Sources(graph, seed)
-        operations = OPERATIONS_PER_VERTEX * graph.size + OPERATIONS_PER_EDGE * len(load)
-        operations += OPERATIONS_PER_FLOW
-        most_flows = min(MOST_FLOWS_PER_STEP, tuning.STEP_OPERATIONS // operations)
+        graph, load, cover = self.graph, np.zeros_like(self.load), np.zeros_like(self.cover.cover)
+        router, sources = Router(graph, self.edge, self.weight, load, seed), Sources(graph, seed)
         while True:
-            flows, crossing = 1 + min(most_flows, int((REVIEW_GROWTH - 1) * self.flows)), 0
-            for _ in range(flows):
-                usual = max(1, self.crossing + crossing) / self.estimate
-                crossing += self._route(router, sources, usual)
-            self._add(load, crossing, flows)
+            most_flows = 1 + min(MOST_FLOWS_PER_STEP, int((REVIEW_GROWTH - 1) * self.flows))
+            flows = crossing = operations = 0
+            while flows < most_flows and operations < tuning.STEP_OPERATIONS:
+                usual = max(1, self.crossing + crossing) * self.theta_per_crossing
+                router.scanned, flows = 0, flows + 1
+                crossing += self._route(router, sources, usual, cover)
+                operations += OPERATIONS_PER_SCAN * router.scanned + OPERATIONS_PER_EDGE * len(load)
+                operations += OPERATIONS_PER_FLOW
+            self._add(load, cover, crossing, flows)
             load.fill(0)
-            yield flows * operations * tuning.OPERATION_EFFORT
+            cover.fill(0)
+            yield operations * tuning.OPERATION_EFFORT
 
-    def _route(self, router: Router, sources: "Sources", usual_congestion: float) -> int:
+    def _route(self, router: Router, sources: "Sources", usual: float, cover: Array) -> int:
         """Send one flow, and return how much of it must cross every cut."""
-        filling = 1 + self.flows * self.mean_degree / self.estimate
-        steepness = min(MOST_STEEPNESS, STEEPNESS * filling**STEEPNESS_POWER)
-        volume = router.set_lengths(self.load, usual_congestion, steepness)
+        steepness = min(MOST_STEEPNESS, STEEPNESS * (1 + self.flows) ** STEEPNESS_POWER)
+        volume = router.set_lengths(self.load, usual, steepness)
         router.explore(source := sources.next(), self.larger_side)
         if (beyond := router.reached - self.larger_side) <= 0:
             return 0
-        cheapness = sources.note(router, router.total_distance / beyond / volume)
+        order, distance = router.settled()
+        extras = self.cover.extras(order, FULL_AMOUNT, cover) / FULL_AMOUNT
+        cost = router.total_distance + float((extras * distance[order[: len(extras)]]).sum())
+        cheapness = sources.note(order, cost / (beyond + self.cover.worth(extras)) / volume)
         strength = min(MOST_DEGREE_FACTOR, self.graph.degree[source] / self.mean_degree)
-        router.send(amount := int(FULL_AMOUNT * strength * cheapness**CHEAPNESS_POWER))
+        strength = 1 if USUAL_DEGREES[0] < strength < USUAL_DEGREES[1] else strength
+        amount = int(FULL_AMOUNT * strength * cheapness**CHEAPNESS_POWER)
+        extras = self.cover.extras(order, amount, cover)
+        cover[order[: len(extras)]] += extras
+        self.cover.amounts += amount
+        lack = SOURCES_PER_NEED * self.estimate / ((1 + self.flows) * self.mean_degree)
+        router.send(amount, extras, math.ceil(math.log(max(1, lack), SHARERS)))
         return amount * beyond
 
-    def _add(self, load: Array, crossing: int, flows: int) -> None:
+    def _add(self, load: Array, cover: Array, crossing: int, flows: int) -> None:
         with self.lock:
             self.load += load
+            self.cover.cover += cover
             self.crossing += crossing
             self.flows += flows
             if self.flows >= self.next_review and self.crossing:
                 self.next_review = REVIEW_GROWTH * self.flows
-                theta = _best_theta(self.load, self.weight, self.crossing)
-                self.estimate = float(self.crossing / theta)
-                bound = cut_bound(self.load, self.weight, self.crossing, theta)
+                crossing = self.crossing + self.cover.crossing()
+                theta = _best_theta(self.load, self.weight, crossing)
+                self.estimate = float(crossing / theta)
+                self.theta_per_crossing = float(theta / self.crossing)
+                bound = cut_bound(self.load, self.weight, crossing, theta)
                 self.bound = max(self.bound, bound)
             if self.flows >= self.next_halving or self.load.max() > MOST_LOAD:
                 self.next_halving = HALVING_GROWTH * self.flows
                 self.load -= self.load >> 1
                 self.crossing >>= 1
+                self.cover.halve()
 
 
 class Sources:
@@ -120,9 +141,9 @@ class Sources:
             self.known.pop()
         return int(self.ends[self.draw.randrange(len(self.ends))])
 
-    def note(self, router: Router, cost: float) -> float:
-        """Returns the cheapness of the router's last flow: 1 in the cheapest quarter, else less."""
-        near = router.nearest(int(NEARBY_SHARE * self.draw.random() * router.reached))
+    def note(self, order: Array, cost: float) -> float:
+        """Returns the cheapness of a flow: 1 in the cheapest quarter, else less."""
+        near = int(order[int(NEARBY_SHARE * self.draw.random() * len(order))])
         bisect.insort(self.known, (cost, near))
         return min(1.0, self.known[len(self.known) // 4][0] / cost)
 
