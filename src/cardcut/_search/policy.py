@@ -220,7 +220,7 @@ ENGINES: dict[str, Member] = {
     ),
     "blocks": Member(
         blocks,
-        share=lambda state: state.share_by_bound("blocks"),
+        share=lambda state: shares.BLOCKS_SHARE * state.share_by_bound("blocks"),
         # A smaller set is far from the best of any size.
         applies=lambda core: core.most >= 0.4 * core.size and core.edge_count <= 1_000_000,
         delay=lambda core: TURN + WAIT_PER_EDGE * core.edge_count,

@@ -108,6 +108,9 @@ def wait_for_a_sweep(state: Portfolio, effort: float) -> Generator[float, None, 
     return effort < state.run.seconds_left
 
 
+# The blocks. At an equal bound they are ahead, since the same engines have less to do there.
+BLOCKS_SHARE = 5.0
+
 # Connected sets, where no other engine has the condition in its bound
 ARBORESCENCE_SHARE = 8.0
 
@@ -153,6 +156,7 @@ def of_flows(state: Portfolio) -> float:
 FAVOURITE_VERTICES, FAVOURITE_DEGREE = 300, 6  # at most, and at least on average
 FAVOURITE_K_DIVISOR = 12  # k must reach the number of vertices divided by this
 FAVOURITE_SHARE = 8.0  # for as long as no other engine has a better bound
+TRIAL_SHARE = 1.0  # once the LP has tailed off, until the longer cuts have shown what they can do
 DENSE_WAIT, DENSE_WAIT_PER_ENTRY = 0.03, 6e-7  # the favourite is spared the second
 
 
@@ -167,7 +171,9 @@ def of_the_dense_bound(state: Portfolio) -> float:
     leads = own == NO_BOUND or own < run.bound + run.granularity
     if leads and is_favourite(run.core):
         return FAVOURITE_SHARE
-    return state.share_by_bound("semidefinite")
+    lp_branches = run.stages.get("branch-and-cut") is Stage.ONGOING
+    on_trial = lp_branches and run.stages.get("semidefinite") is Stage.OPENING
+    return TRIAL_SHARE if on_trial else state.share_by_bound("semidefinite")
 
 
 # The doubly nonnegative bound is for dense subgraphs. Where they are sparse, the LP is far cheaper.

@@ -14,7 +14,7 @@ from cardcut._engines.blocks import NAME
 from cardcut._heuristics.local_search import improve
 from cardcut._model.instance import Instance
 from cardcut._model.run import TIE_SHARE, Nest, Nested, Run, Steps
-from cardcut._model.steps import in_turns
+from cardcut._model.steps import Wait, in_turns
 from cardcut._native.arrays import Array
 from cardcut._presolve.max_cut import Presolved, presolve
 
@@ -73,6 +73,7 @@ class _Blocks:
         spent, free = 0.0, self.instance.size_is_free
         try:
             for effort in in_turns(members):
+                effort = 0.0 if isinstance(effort, Wait) else effort  # a part's idle engine is free
                 self._share_bounds()
                 if (spent := spent + effort) > pause:
                     spent = 0.0

@@ -12,8 +12,9 @@ from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 from cardcut._algorithms.tailing_off import TailingOff
+from cardcut._engines.semidefinite import NAME
 from cardcut._engines.semidefinite.relaxation import Relaxation
-from cardcut._model.run import Run, Steps
+from cardcut._model.run import Run, Stage, Steps
 
 SEPARATIONS_PER_ROUND = 3
 MOST_SLOWDOWN = 3  # failed polishes double the iterations between separations, up to this factor
@@ -24,6 +25,7 @@ CORRECTION_MARGIN = 0.5  # of a typical cost, added to the correction that a fai
 CORRECTION_DECAY = 0.8  # a bound that prunes multiplies the expected correction by this
 TIE_SHARE = 0.002  # of a typical cost; an estimate as near as this to the cutoff counts as a tie
 FIRST_REPORT = 2  # the round in which the root first takes a safe bound for the run to show
+OPENING_ROUNDS = 8  # the bounds before this one say little about where the root will get
 MOST_ROUNDS_UNREPORTED = 16  # it does so again whenever the rounds have doubled, or after so many
 
 
@@ -68,6 +70,8 @@ class DenseCuttingPlanes:
         typical, origin = relaxation.form.unit / 4, self.run.cutoff
         slowdown, correction, next_report = 1, self.correction, FIRST_REPORT
         while True:
+            opening = root and tailing_off.rounds < OPENING_ROUNDS
+            self.run.stages[NAME] = Stage.OPENING if opening else Stage.ONGOING
             only_triangles = tailing_off.rounds < schedule.triangle_rounds
             for separation in range(SEPARATIONS_PER_ROUND):
                 if separation or tailing_off.rounds:
