@@ -1,5 +1,5 @@
-/* The vector loops of the first-order LP solver, in single precision. Its bounds are recomputed
- * in double precision, so these only have to be fast. Every length is a multiple of eight. */
+/* The vector loops of the first-order LP solvers, in single precision. Their bounds are recomputed
+ * in double precision, so these only have to be fast. A KERNEL's length is a multiple of eight. */
 #ifndef CARDCUT_LP_KERNELS_H
 #define CARDCUT_LP_KERNELS_H
 
@@ -63,6 +63,40 @@ KERNEL double sum_of_products(const float *a, const float *b, ptrdiff_t length) 
 
 KERNEL double sum_of_positive_parts(const float *a, const float *b, ptrdiff_t length) {
     SUM_OVER(length, 0.5f * (a[i] + b[i] + fabsf(a[i] + b[i])))
+}
+
+#if defined(__SSE2__) || defined(_M_X64)
+#include <emmintrin.h>
+#define CARDCUT_SSE2
+#endif
+
+/* The nearest number from 0 to 1. A branch here would be mispredicted, and compilers make one. */
+static inline float clipped(float value) {
+#ifdef CARDCUT_SSE2
+    return _mm_cvtss_f32(_mm_min_ss(_mm_max_ss(_mm_set_ss(value), _mm_setzero_ps()), _mm_set_ss(1)));
+#else
+    return fminf(fmaxf(value, 0), 1);
+#endif
+}
+
+/* A sparse row times the clipped vector */
+static inline float clipped_product(const int *columns, const float *coefficients, ptrdiff_t length,
+                                    const float *vector) {
+    float sum = 0;
+    ptrdiff_t at = 0;
+#ifdef CARDCUT_SSE2
+    __m128 sums = _mm_setzero_ps();
+    for (; at + 4 <= length; at += 4) {
+        const int *c = columns + at;
+        __m128 picked = _mm_setr_ps(vector[c[0]], vector[c[1]], vector[c[2]], vector[c[3]]);
+        picked = _mm_min_ps(_mm_max_ps(picked, _mm_setzero_ps()), _mm_set1_ps(1));
+        sums = _mm_add_ps(sums, _mm_mul_ps(picked, _mm_loadu_ps(coefficients + at)));
+    }
+    sums = _mm_add_ps(sums, _mm_movehl_ps(sums, sums));
+    sum = _mm_cvtss_f32(_mm_add_ss(sums, _mm_shuffle_ps(sums, sums, 1)));
+#endif
+    for (; at < length; at++) sum += coefficients[at] * clipped(vector[columns[at]]);
+    return sum;
 }
 
 #endif

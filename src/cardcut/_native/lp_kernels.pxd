@@ -12,3 +12,7 @@ cdef extern from "lp_kernels.h" nogil:
     )
     double sum_of_products(const float* a, const float* b, Py_ssize_t length)
     double sum_of_positive_parts(const float* a, const float* b, Py_ssize_t length)
+    float clipped(float value)
+    float clipped_product(
+        const int* columns, const float* coefficients, Py_ssize_t length, const float* vector
+    )

@@ -10,6 +10,7 @@ from cardcut._engines.branch_cut.separation import separate
 from cardcut._model.run import Run
 
 ROOT_TAILING_OFF, NODE_TAILING_OFF = (6, 30), (2, 5)  # the window and the horizon, in rounds
+TILTED_ROOT_HORIZON = 80  # while the costs are tilted, the core shrinks and rounds get cheaper
 # At the root, the first rounds lack cuts more than they lack accuracy.
 FIRST_ROOT_ITERATIONS, ROOT_ITERATION_GROWTH = 30, 2.5  # the latter from round to round
 MOST_LP_ENTRIES = 20_000_000  # a node with more coefficients in its cuts branches
@@ -48,6 +49,8 @@ class CuttingPlanes:
             iterations = int(FIRST_ROOT_ITERATIONS + ROOT_ITERATION_GROWTH * self.rounds)
             iterations = iterations if self._root else ROUND_ITERATIONS
             yield from lp.solve(iterations, cutoff(), self._threads())
+            if self._root and lp.tilt.strength:
+                self._tailing_off.horizon = TILTED_ROOT_HORIZON
             level = lp.instance.offset - self._origin + lp.best.value
             self.ending = self._tailing_off.detected(level, level - (cutoff() + 1 - self._origin))
             self.ending |= len(lp.cuts.variables) > self._most_entries

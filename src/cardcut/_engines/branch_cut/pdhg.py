@@ -1,4 +1,4 @@
-"""A first-order LP solver: the primal-dual hybrid gradient method (PDHG).
+"""The general first-order LP solver: the primal-dual hybrid gradient method (PDHG).
 
     maximise costs·x  over 0 ≤ x ≤ 1,  where row 0 has a range and the others are ≤
 

@@ -9,9 +9,14 @@ Every cut holds for every set, if z is the product (`separation` lists the kinds
 give a valid bound (see `safe_bound`), so the LP may be solved roughly, and on only those variables
 that have been needed so far. The bound itself is always computed over all variables. Values are
 integers, so it is then rounded down.
+
+There are two solvers. `pdhg` is the general one, and the better for long cycles, spread weights and
+constraints. `row_action` is several times faster where the LP is *crowded* with overlapping
+cliques.
 """
 
 import math
+from collections.abc import Generator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,7 +26,9 @@ from cardcut._engines.branch_cut.cuts import NO_CUTS, Cuts, images, joined, subs
 from cardcut._engines.branch_cut.fixing import bound_decreases
 from cardcut._engines.branch_cut.pdhg import PrimalDual
 from cardcut._engines.branch_cut.products import RowSeparator
+from cardcut._engines.branch_cut.row_action import RowAction
 from cardcut._engines.branch_cut.safe_bound import SafeBound
+from cardcut._engines.branch_cut.tilt import Tilt
 from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._model.run import Steps
@@ -36,12 +43,19 @@ EXTRA_ENTERING = 16  # a solve lets up to k plus so many absent vertices enter
 SCALE_SAMPLES = 10_000  # the typical cost is estimated from about so many pairs
 PRUNING_EXCESS = 0.99  # the solver stops this far above the cutoff: 1, less room for the margin
 
+# An LP is crowded from this mean degree on, if all pairs repel and differ by at most this factor.
+CROWDED_DEGREE, CROWDED_SPREAD = 20, 2
+ITERATIONS_PER_PASS = 8  # a pass of `row_action` stands for so many iterations
+
 # The estimates of effort
 ENTRY_EFFORT, LINE_EFFORT = 0.7e-9, 1e-9  # of an iteration, per matrix entry and per row or column
 LEAST_SOLVE_EFFORT = 1e-3  # added to a solve's effort where that sets the budget of separation
 STEP_EFFORT, LEAST_STEP_ITERATIONS = 0.02, 10  # a step has this effort and so many iterations more
 SETUP_EFFORT, SETUP_ITERATIONS = 3e-4, 25  # building the LP costs this and so many iterations
+PASS_ENTRY_EFFORT, PASS_LINE_EFFORT, SETUP_PASSES = 1.1e-9, 5e-9, 6  # likewise for `row_action`
 BOUND_EFFORT_PER_VARIABLE = 1e-8  # of the safe bound
+
+Solving = Generator[float, None, tuple[Array, Array, Array]]  # it ends with a solver's solution
 
 
 class WarmStart(NamedTuple):
@@ -84,7 +98,7 @@ class Relaxation:
         self.ages = np.zeros(len(self.cuts.rhs), np.int64)
         self.wanted = np.concatenate([self.x > 0, self.pair < 0])  # present even without a cut
         self.wanted[instance.most_promising(FIRST_VERTICES_PER_K * instance.most)] = True
-        self.best = SafeBound.none(self.costs)
+        self.best, self.tilt = SafeBound.none(self.costs), Tilt(instance.size)
 
     @property
     def x(self) -> Array:
@@ -103,6 +117,12 @@ class Relaxation:
     @cached_property
     def lightest(self) -> float:
         return float(np.abs(self.pair).min())
+
+    @cached_property
+    def is_crowded(self) -> bool:
+        if self.instance.has_conditions or 2 * len(self.pair) <= CROWDED_DEGREE * len(self.x):
+            return False
+        return 0 < self.pair.max() <= CROWDED_SPREAD * int(self.pair.min())
 
     @property
     def bound(self) -> int:
@@ -127,18 +147,14 @@ class Relaxation:
         ones = np.ones(count, np.float32)
         size_row = Cuts(np.array([count]), np.arange(count, dtype=np.int32), ones, np.zeros(1))
         rows = joined(size_row, self.cuts._replace(variables=column[self.cuts.variables]))
-        start = self.values[variables], self.duals / self.scale
-        solver = PrimalDual(rows, self.costs[variables] / self.scale, *start, self.instance.sizes)
         enough = (cutoff - self.instance.offset + PRUNING_EXCESS) / self.scale
-        each = ENTRY_EFFORT * len(rows.variables) + LINE_EFFORT * (len(variables) + len(rows.rhs))
-        self.effort = LEAST_SOLVE_EFFORT + iterations * each
-        threads = max(1, min(threads, len(rows.variables) // tuning.LP_ENTRIES_PER_THREAD))
-        stride = LEAST_STEP_ITERATIONS + int(threads * STEP_EFFORT / each)
-        while iterations > 0 and (done := solver.advance(min(iterations, stride), enough, threads)):
-            iterations -= done
-            yield done * each / threads
+        if self.is_crowded:
+            solving = self._by_row_action(rows, variables, iterations, enough)
+        else:
+            solving = self._by_pdhg(rows, variables, iterations, enough, threads)
+        solution = yield from solving
         self.values, before = np.zeros(len(self.costs)), self.duals
-        self.values[variables], duals, best_duals = solver.solution()
+        self.values[variables], duals, best_duals = solution
         self.duals, best_duals = self.scale * duals, self.scale * best_duals
         self.ages = np.where(self.duals[1:] > 0, 0, self.ages + 1)
         latest = SafeBound.of_multipliers(self.instance, self.costs, self.cuts, best_duals)
@@ -150,7 +166,40 @@ class Relaxation:
         absent = vertices_of((reduced_costs > 0) & ~present[:size])
         entering = highest(reduced_costs[absent], self.instance.most + EXTRA_ENTERING)
         self.wanted[absent[entering]] = True
-        yield SETUP_EFFORT + SETUP_ITERATIONS * each + BOUND_EFFORT_PER_VARIABLE * len(self.costs)
+        yield SETUP_EFFORT + BOUND_EFFORT_PER_VARIABLE * len(self.costs)
+
+    def _by_pdhg(
+        self, rows: Cuts, variables: Array, iterations: int, enough: float, threads: int
+    ) -> Solving:
+        solver = PrimalDual(rows, *self._costs_and_start(variables), self.instance.sizes)
+        each = ENTRY_EFFORT * len(rows.variables) + LINE_EFFORT * (len(variables) + len(rows.rhs))
+        self.effort = LEAST_SOLVE_EFFORT + iterations * each
+        threads = max(1, min(threads, len(rows.variables) // tuning.LP_ENTRIES_PER_THREAD))
+        stride = LEAST_STEP_ITERATIONS + int(threads * STEP_EFFORT / each)
+        yield SETUP_ITERATIONS * each
+        while iterations > 0 and (done := solver.advance(min(iterations, stride), enough, threads)):
+            iterations -= done
+            yield done * each / threads
+        return solver.solution()
+
+    def _by_row_action(
+        self, rows: Cuts, variables: Array, iterations: int, enough: float
+    ) -> Solving:
+        tilt = self.tilt.next_round(self.x, self.best.value / self.scale - enough)
+        tilt = np.append(tilt, np.zeros(len(self.pair)))[variables]
+        solver = RowAction(rows, *self._costs_and_start(variables), self.instance.sizes, tilt)
+        each = PASS_ENTRY_EFFORT * len(rows.variables)
+        each += PASS_LINE_EFFORT * (len(variables) + len(rows.rhs))
+        passes = max(1, iterations // ITERATIONS_PER_PASS)
+        self.effort = LEAST_SOLVE_EFFORT + passes * each
+        yield SETUP_PASSES * each
+        while done := solver.advance(min(passes, 1 + int(STEP_EFFORT / each)), enough):
+            passes -= done
+            yield done * each
+        return solver.solution()
+
+    def _costs_and_start(self, variables: Array) -> tuple[Array, Array, Array]:
+        return self.costs[variables] / self.scale, self.values[variables], self.duals / self.scale
 
     def _refutes(self, ray: Array) -> bool:
         """Whether these multipliers show that no set is allowed: without costs, each is worth 0."""
