@@ -52,6 +52,12 @@ RULES = {
     "two scales": Technique("_search.restating.two_scales", lambda _: None, _changed),
     "Max-Cut presolve": Technique("_search.restating.blocks", _no_steps),
     "roof duality": Technique("_search.restating.by_roof_duality", _unchanged_in_no_steps),
+    "row action": Technique(
+        "_engines.branch_cut.relaxation.is_crowded", lambda *_: False, lambda _, crowded: crowded
+    ),
+    "tilted costs": Technique(
+        "_engines.branch_cut.tilt.strength_at", lambda _: 0.0, lambda _, strength: strength > 0
+    ),
     "penalties": Technique("_search.conditions._relaxed", _no_steps),
     "restarts under conditions": Technique("_heuristics.conditions.search.restarts", _no_steps),
     "plateau search": Technique("_heuristics.plateaus.plateaus", _no_steps),

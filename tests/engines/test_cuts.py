@@ -3,15 +3,17 @@
 import threading
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
-from engines_under_test import finish
-from oracle import random_problem
+from engines_under_test import finish, run_engine
+from oracle import random_problem, wider_problem
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 import cardcut
 from cardcut._api.question import Question
+from cardcut._engines.branch_cut import relaxation, tilt
 from cardcut._engines.branch_cut.fixing import bound_decreases
 from cardcut._engines.branch_cut.relaxation import Relaxation, WarmStart
 from cardcut._engines.branch_cut.safe_bound import SafeBound
@@ -73,9 +75,11 @@ def test_threads_give_the_same_solution_and_valid_cuts_without_repeats(threads, 
     assert threading.active_count() == before
 
 
-def test_the_bound_tends_to_the_optimum_of_the_lp():
+@pytest.mark.parametrize("crowded", [False, True])
+def test_the_bound_tends_to_the_optimum_of_the_lp(crowded):
     random = np.random.default_rng(0)
     for lp, _ in relaxations(40):
+        lp.is_crowded = crowded
         for _ in range(3):
             finish(lp.solve(50, NO_CUTOFF))
             lp.renew_cuts(finish(separate(lp, random)), 100)
@@ -87,6 +91,33 @@ def test_the_bound_tends_to_the_optimum_of_the_lp():
         optimum = -linprog(-lp.costs, *rows, bounds=(0, 1)).fun
         assert lp.best.value >= optimum - 1e-7
         assert lp.best.value == pytest.approx(optimum, abs=0.01)
+
+
+@pytest.mark.parametrize("most_tilt", [tilt.MOST_TILT, 50])
+def test_row_action_finds_the_optimum_under_any_tilt(most_tilt, monkeypatch):
+    monkeypatch.setattr(relaxation, "is_crowded", lambda *_: True)
+    monkeypatch.setattr(tilt, "MOST_TILT", most_tilt)
+    monkeypatch.setattr(tilt, "TILT_PER_GAP", most_tilt)
+    for seed in range(50):
+        run_engine("branch-and-cut", wider_problem(seed), sharp=seed % 2)
+
+
+def test_the_tilt_lets_more_vertices_be_fixed(monkeypatch):
+    graph = cardcut.Graph.from_edges(nx.powerlaw_cluster_graph(150, 12, 0.9, seed=0).edges)
+    instance = Question(graph).instance(25).with_sorted_rows()
+    cutoff = cardcut.solve(graph, 25).value - 2
+
+    def fixed():
+        lp, random = Relaxation(WarmStart.fresh(instance, NO_VERTICES)), np.random.default_rng(0)
+        assert lp.is_crowded
+        for _ in range(30):
+            finish(lp.solve(85, cutoff))
+            lp.renew_cuts(finish(separate(lp, random)), 3)
+        return sum(map(len, lp.fixed_vertices(cutoff)))
+
+    tilted = fixed()
+    monkeypatch.setattr(tilt, "MOST_TILT", 0)
+    assert tilted > fixed()
 
 
 def test_a_mixture_of_bounds_holds_for_every_set_and_is_the_best_one():

@@ -98,6 +98,7 @@ class Relaxation:
         self.ages = np.zeros(len(self.cuts.rhs), np.int64)
         self.wanted = np.concatenate([self.x > 0, self.pair < 0])  # present even without a cut
         self.wanted[instance.most_promising(FIRST_VERTICES_PER_K * instance.most)] = True
+        self.is_crowded = is_crowded(instance, self.pair)
         self.best, self.tilt = SafeBound.none(self.costs), Tilt(instance.size)
 
     @property
@@ -117,12 +118,6 @@ class Relaxation:
     @cached_property
     def lightest(self) -> float:
         return float(np.abs(self.pair).min())
-
-    @cached_property
-    def is_crowded(self) -> bool:
-        if self.instance.has_conditions or 2 * len(self.pair) <= CROWDED_DEGREE * len(self.x):
-            return False
-        return 0 < self.pair.max() <= CROWDED_SPREAD * int(self.pair.min())
 
     @property
     def bound(self) -> int:
@@ -216,6 +211,12 @@ class Relaxation:
         gap = self.best.value + self.best.margin - (cutoff + 1 - self.instance.offset)
         gap = max(gap, 0) * (1 + 2.0**-20)  # for the rounding of those sums
         return vertices_of(taken > gap), vertices_of((out > gap) & (taken <= gap))
+
+
+def is_crowded(instance: Instance, pair: Array) -> bool:
+    if instance.has_conditions or 2 * len(pair) <= CROWDED_DEGREE * instance.size:
+        return False
+    return 0 < int(pair.max()) <= CROWDED_SPREAD * int(pair.min())
 
 
 def _typical(pair: Array) -> float:

@@ -19,6 +19,10 @@ WHOLE = 0.03  # a vertex is at 0 or 1 if it is as near as this
 FIRST_FIRMNESS, FIRMNESS_GAIN, FIRMNESS_KEPT = 0.3, 0.15, 0.3
 
 
+def strength_at(gap: float) -> float:
+    return min(MOST_TILT, TILT_PER_GAP * gap) if 0 < gap < WIDEST_GAP else 0.0
+
+
 class Tilt:
     def __init__(self, size: int) -> None:
         self.strength, self._firmness = 0.0, np.full(size, FIRST_FIRMNESS)
@@ -28,5 +32,5 @@ class Tilt:
         firmer = np.minimum(self._firmness + FIRMNESS_GAIN, 1)
         is_whole = np.minimum(x, 1 - x) < WHOLE
         self._firmness = np.where(is_whole, firmer, FIRMNESS_KEPT * self._firmness)
-        self.strength = min(MOST_TILT, TILT_PER_GAP * gap) if 0 < gap < WIDEST_GAP else 0.0
+        self.strength = strength_at(gap)
         return self.strength * self._firmness * np.sign(0.5 - x)
