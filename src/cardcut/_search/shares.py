@@ -156,7 +156,7 @@ def of_flows(state: Portfolio) -> float:
 FAVOURITE_VERTICES, FAVOURITE_DEGREE = 300, 6  # at most, and at least on average
 FAVOURITE_K_DIVISOR = 12  # k must reach the number of vertices divided by this
 FAVOURITE_SHARE = 8.0  # for as long as no other engine has a better bound
-TRIAL_SHARE = 1.0  # once the LP has tailed off, until the longer cuts have shown what they can do
+TRIAL_VERTICES = 1200  # up to here, its first rounds get as much as an LP that has tailed off
 DENSE_WAIT, DENSE_WAIT_PER_ENTRY = 0.03, 6e-7  # the favourite is spared the second
 
 
@@ -171,9 +171,9 @@ def of_the_dense_bound(state: Portfolio) -> float:
     leads = own == NO_BOUND or own < run.bound + run.granularity
     if leads and is_favourite(run.core):
         return FAVOURITE_SHARE
-    lp_branches = run.stages.get("branch-and-cut") is Stage.ONGOING
-    on_trial = lp_branches and run.stages.get("semidefinite") is Stage.OPENING
-    return TRIAL_SHARE if on_trial else state.share_by_bound("semidefinite")
+    stages = run.stages.get("branch-and-cut"), run.stages.get("semidefinite")
+    trial = stages == (Stage.ONGOING, Stage.OPENING) and run.core.size <= TRIAL_VERTICES
+    return max(state.share_by_bound("semidefinite"), trial * state.share_by_bound("branch-and-cut"))
 
 
 # The doubly nonnegative bound is for dense subgraphs. Where they are sparse, the LP is far cheaper.
