@@ -25,7 +25,7 @@ class Groups:
     mirror: Longs
     uses: Longs  # beside the neighbours, how many more groups the edge may join
     random: Word
-    leaders = cython.declare(list, visibility="readonly")  # per group, {vertex: its clump's first}
+    leaders = cython.declare(list, visibility="readonly")  # per group, {vertex: its tree's parent}
 
     def __init__(self, graph: CutGraph, count: int, step: int, seed: int) -> None:
         self.adjacency, self.mirror, self.uses = graph.adjacency, graph.mirror, graph.weight // step
@@ -62,9 +62,9 @@ class Groups:
                         found += 1
                     if depth[u] > depth[v] and score[v] > score[u]:
                         score[u], back[u] = score[v], self.mirror[at]
-        leader[start] = start
+        leader[end] = end
         while end != start:
-            leader[end] = start
+            leader[self.neighbours[back[end]]] = end
             self.use(back[end])
             end = self.neighbours[back[end]]
 
@@ -77,7 +77,7 @@ class Groups:
         for v in list(leader):
             for at in range(self.starts[v], self.starts[v + 1]):
                 if self.uses[at] and added < most and self.neighbours[at] not in leader:
-                    leader[self.neighbours[at]] = leader[v]
+                    leader[self.neighbours[at]] = v
                     self.use(at)
                     added += 1
                     break

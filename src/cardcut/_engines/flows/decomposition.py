@@ -50,7 +50,7 @@ class Decomposition:
         return bool(enough) and self.count <= MOST_GROUPS
 
     def groups(self, seed: int) -> Generator[float, None, list[dict[int, int]]]:
-        """For each group, the vertices of its clumps, each with the first vertex of its clump."""
+        """For each group, its vertices, each with an earlier neighbour or, as a root, itself."""
         groups = Groups(self.graph, self.count, self.step, seed)
         length = max(1, int(self.edges_each / PATHS))
         for _ in range(2 * PATHS):

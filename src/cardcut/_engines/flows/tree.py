@@ -146,7 +146,8 @@ class FlowTree:
     def _contracted(self, task: Task, share: float) -> Part:
         parent, leaders = task.part, task.leaders or {}
         leader = np.arange(parent.graph.size)
-        leader[list(leaders)] = list(leaders.values())
+        for vertex, earlier in leaders.items():
+            leader[vertex] = leader[earlier]
         number = np.cumsum(leader == np.arange(len(leader)), dtype=np.int32) - 1
         group = number[leader]
         graph = parent.graph.contracted(group, int(number[-1]) + 1)
