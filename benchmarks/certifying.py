@@ -1,4 +1,4 @@
-"""The section on certificates: how many optima get one, and what writing and checking cost."""
+"""The sections on certificates: how many optima get one, and what writing and checking cost."""
 
 import tempfile
 import time
@@ -17,6 +17,7 @@ LIMITS = {
     "bisection": (2, 5),
     "densest": (2, 5),
 }
+MESHES, MESH_LIMIT = ("delaunay_n10.graph", "uk.graph", "3elt.graph"), 120  # of the bisections
 
 
 class Certified(NamedTuple):
@@ -52,6 +53,21 @@ def _row(name: str, cases: list[Case], path: Path) -> list[object]:
     sizes = sorted(attempt.size for attempt in done) or [0]
     kilobytes = [f"{size / 1000:,.1f} kB" for size in (sizes[len(sizes) // 2], sizes[-1])]
     return [name, len(cases), *counts, *times, *kilobytes]
+
+
+def _mesh_row(case: Case, path: Path) -> list[object]:
+    plain = solve(case, MESH_LIMIT)
+    row = [case.name, graph_at(case.path).edge_count, plain.result.value, plain]
+    if not (done := _certified(plain, MESH_LIMIT, path)):
+        return [*row, f"not in {MESH_LIMIT} s", "-", "-"]
+    return [*row, seconds(done.certifying), seconds(done.checking), f"{done.size / 1e6:.1f} MB"]
+
+
+def certified_meshes(data: Data) -> str:
+    meshes = [case for case in data.suite("bisection") if case.name in MESHES]
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [_mesh_row(case, Path(folder, "proof.cert")) for case in meshes]
+    return table(["mesh", "edges", "cut", "solve", "with a certificate", "verify", "file"], rows)
 
 
 def certificates(data: Data) -> str:

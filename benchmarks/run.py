@@ -69,6 +69,7 @@ SECTIONS = {
         conditions.qplib_linear,
         ablation.ablation,
         certifying.certificates,
+        certifying.certified_meshes,
         sizes.ranges,
         sizes.profiles,
         mip.small_k_mip,

@@ -11,7 +11,8 @@ from itertools import product
 import networkx as nx
 import pytest
 from allowed_sets import conditioned_problem
-from certificates import lines_of
+from certificates import decompose_at_once, lines_of
+from families import attracting_problem
 from oracle import wider_problem
 from support import ROOT
 
@@ -84,6 +85,31 @@ def slacks(step, fixed, constraints):
         yield m, affine(most if m > 0 else least, terms)
 
 
+def differing(group, fixed):
+    pairs = zip(group[::2], group[1::2], strict=True)
+    ends = [(literal(s * a, fixed), literal(-s * b, fixed)) for a, b in pairs for s in (1, -1)]
+    return affine(0, [(1, times(a, b)) for a, b in ends])
+
+
+def cut_terms(step, fixed, f, parted):
+    pairs = sorted(sorted(key) for key, q in f.items() if len(key) == 2 and q)
+    m, *flows = step.get("flows", [0] * (len(pairs) + 1))
+    for (u, v), flow in zip(pairs, flows, strict=True):
+        tail, head = (u, v) if flow > 0 else (v, u)
+        yield m * abs(flow), times(literal(tail, fixed), literal(-head, fixed))
+    for group in parted:
+        yield step.get("parted", 0), affine(-1, [(1, differing(group, fixed))])
+
+
+def contracted(whole, step, free):
+    leader = {v: v for v in free}
+    for a, b in zip(step["group"][::2], step["group"][1::2], strict=True):
+        leader[a] = leader[b]
+    new = leader | {-v: -u for v, u in leader.items()}
+    ties = [(-step["penalty"], s * v, -s * u) for v, u in leader.items() for s in (1, -1)]
+    return [(n, new.get(a, a), new.get(b, b)) for n, a, b in whole] + ties
+
+
 def estimate(g, scale, free, fewest, most, vertex=None, chosen=False):
     potential = {}
     for v in free:
@@ -98,12 +124,13 @@ def estimate(g, scale, free, fewest, most, vertex=None, chosen=False):
 
 def proved_bound(graph, claim, *steps):
     whole, bound = whole_amounts(graph, claim)
-    stack = [dict.fromkeys(claim["include"], 1) | dict.fromkeys(claim["exclude"], 0)]
+    fixed = dict.fromkeys(claim["include"], 1) | dict.fromkeys(claim["exclude"], 0)
+    stack = [(fixed, whole, claim["sizes"], [])]
     constraints = claim.get("constraints", [])
     for step in steps:
-        fixed = stack.pop()
+        fixed, whole, allowed, parted = stack.pop()
         free = [v for v in range(1, claim["vertices"] + 1) if v not in fixed]
-        fewest, most = (size - sum(fixed.values()) for size in claim["sizes"])
+        fewest, most = (size - sum(fixed.values()) for size in allowed)
         sizes = fewest, most = max(fewest, 0), min(most, len(free))
         f = affine(0, [(n, times(literal(a, fixed), literal(b, fixed))) for n, a, b in whole])
         h = f[frozenset(free[:1])] if free and fewest == most else 0
@@ -112,25 +139,32 @@ def proved_bound(graph, claim, *steps):
         goal = claim["bound"] + 1 + (f[CONSTANT] + h * fewest - claim["bound"] - 1) % divisor
         scale, v = Fraction(step.get("scale", 1)), step.get("vertex")
         terms = *added(step, fixed, free, *sizes), *slacks(step, fixed, constraints)
-        g = affine(0, [(int(scale), f), *terms])
+        g = affine(0, [(int(scale), f), *terms, *cut_terms(step, fixed, f, parted)])
         assert not constraints or not (step["rule"] == "mirror" or step.get("dominated"))
         if step["rule"] == "close":
             assert estimate(g, scale, free, *sizes) < goal
         elif step["rule"] == "fix":
             sides = {u: int(u in step["in"]) for u in free if u not in step["free"]}
             assert all(estimate(g, scale, free, *sizes, u, not x) < goal for u, x in sides.items())
-            stack.append(fixed | sides)
+            stack.append((fixed | sides, whole, allowed, []))
         elif step["rule"] == "split":
             for w in (dominated := step.get("dominated", [])):
                 changes = (f[frozenset([v, u])] - f[frozenset([w, u])] for u in set(free) - {v, w})
                 assert f[frozenset([v])] + sum(min(0, c) for c in changes) >= f[frozenset([w])]
-            stack += [fixed | dict.fromkeys([v, *dominated], 0), fixed | {v: 1}]
+            for sides in (dict.fromkeys([v, *dominated], 0), {v: 1}):
+                stack.append((fixed | sides, whole, allowed, []))
+        elif step["rule"] == "widen":
+            ends = [sum(fixed.values()) + n for s in sizes for n in (s, len(free) - s)]
+            stack.append((fixed, whole, (min(ends), max(ends)), []))
+        elif step["rule"] == "contract":
+            stack.append((fixed, whole, allowed, [*parted, step["group"]]))
+            stack.append((fixed, contracted(whole, step, free), allowed, []))
         else:
             turned = {u: 1 - x for u, x in fixed.items()}
             parts = [(-n, times(literal(-a, turned), literal(-b, turned))) for n, a, b in whole]
             assert fewest + most == len(free)
             assert not any(affine(0, [(1, f), *parts]).values())
-            stack.append(fixed | {v: 0})
+            stack.append((fixed | {v: 0}, whole, allowed, []))
     assert not stack
     return bound
 
@@ -157,6 +191,24 @@ def test_a_stored_proof_of_version_3_holds():
     proved = cardcut.verify(graph, path)
     assert (proved.optimal, len(proved.constraints)) == (True, 3)
     assert proved.bound == proved_bound(graph, *lines_of(path))
+
+
+def test_a_stored_proof_of_version_4_holds_and_uses_its_rules():
+    graph = cardcut.Graph.from_edges(
+        nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 5)).edges
+    )
+    claim, *steps = lines_of(path := ROOT / "tests/data/certificates-4/grid.cert")
+    assert cardcut.verify(graph, path).bound == proved_bound(graph, claim, *steps) == 4
+    used = {word for step in steps for word in (*step, step["rule"])}
+    assert used >= {"widen", "contract", "flows", "parted"}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_page_describes_proofs_by_flows(seed, tmp_path, monkeypatch):
+    decompose_at_once(monkeypatch)
+    problem, path = attracting_problem(seed, 10), tmp_path / "proof.cert"
+    cardcut.solve(problem.graph, problem.k, certificate=path, **problem.options)
+    assert proved_bound(problem.graph, *lines_of(path)) == problem.optimum()
 
 
 STORED = {  # each graph with its optimum

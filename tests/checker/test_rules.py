@@ -6,6 +6,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
+from cardcut import InputError
 from cardcut._checker.polynomial import FREE, IN, OUT, Terms, collect, matrix_product
 from cardcut._checker.reading import Invalid
 from cardcut._checker.rules import Case
@@ -130,6 +131,64 @@ def test_no_accepted_step_loses_the_last_better_set():
     assert taken == refused == {"close", "fix", "split", "mirror"}
 
 
+def random_cut_step(r, case, most):
+    free = case.free.tolist()
+    multipliers = {
+        "scale": r.randint(1, 2 * most),
+        "flows": [r.randint(0, 2), *(r.randint(-most, most) for _ in case.score.pair)],
+        "parted": r.randint(0, 9 * most),
+    }
+    vertex, group = r.choice(free), r.choices(free, k=2 * r.randint(0, 3))
+    fix = {"rule": "fix", "in": r.choice([[], [vertex]]), "free": [v for v in free if v != vertex]}
+    return r.choice(
+        [
+            *[{"rule": "contract", "group": group, "penalty": r.randint(0, 2 * most)}] * 3,
+            {"rule": "widen"},
+            {"rule": "close", **multipliers},
+            fix | multipliers,
+            {"rule": "split", "vertex": vertex, "dominated": [r.choice(free)][: r.randrange(2)]},
+            {"rule": "mirror", "vertex": vertex},
+        ]
+    )
+
+
+def scores_of(case):
+    """By the case's own score, of the sets that part its groups."""
+    sets = (x for x in sets_of(case) if all(any(x[u] != x[v] for u, v in g) for g in case.parted))
+    return [total(case.score.terms(), x) for x in sets]
+
+
+@pytest.mark.parametrize("most", [3, 2**57])
+def test_no_chain_of_steps_about_cuts_loses_the_best_set(most):
+    taken = set()
+    for r in map(random.Random, range(100)):
+        case, _ = random_case(r, r.choice([4, min(most, 2**56)]))
+        for _ in range(8):
+            if not len(case.free) or not (scores := scores_of(case)):
+                break
+            step, best = random_cut_step(r, case, most), max(scores)
+            if "flows" in step:
+                assert case.estimate(step).bound >= best
+            try:
+                parts = case.after(step, best - 1)
+            except Invalid:
+                continue
+            taken.add(step["rule"])
+            assert max(score for part in parts for score in scores_of(part)) >= best
+            case = r.choice(parts)
+    assert taken == {"contract", "widen", "fix", "split", "mirror"}
+
+
+@pytest.mark.parametrize(
+    ("group", "cause"),
+    [([1], "pairs"), *(([1, v], "free vertices") for v in (0, -2, 3, 4, 2**100))],
+)
+def test_a_group_holds_pairs_of_free_vertices(group, cause):
+    case = Case([Terms.of(1, 2, np.array([1]))], np.array([IN, FREE, FREE, IN], np.int8), range(4))
+    with pytest.raises(InputError, match=cause):
+        case.after({"rule": "contract", "group": group, "penalty": 1}, 0)
+
+
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
@@ -144,6 +203,10 @@ def test_no_accepted_step_loses_the_last_better_set():
         ({"parities": [[1, 1, -2, 2, -1]]}, "even number of negated"),
         ({"squares": [[1, 1, 1, 1]]}, "too long"),
         ({"centring": [1, 1]}, "single size"),
+        ({"flows": [-1, 1]}, "from 0 on"),
+        ({"flows": []}, "each pair"),
+        ({"flows": [1, 1, 1]}, "each pair"),
+        ({"parted": -1}, "below 0"),
     ],
 )
 def test_a_term_that_could_be_negative_is_refused(fields, cause):

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
-from certificates import accepted, certified, confirm, lines_of, rewrite
+from certificates import accepted, certified, change_a_number, confirm, lines_of, rewrite
 from oracle import Problem
 
 import cardcut
@@ -39,16 +39,6 @@ def with_a_false_claim(problem, lines):
     worse = next(s for s in combinations(range(12), 6) if problem.value(s) != problem.optimum())
     false = {"set": [v + 1 for v in worse], "value": str(problem.value(worse))}
     return [claim | false | {"bound": claim["bound"] - 1}, *copy.deepcopy(lines[1:])]
-
-
-def change_a_number(r, steps):
-    holder, key = steps, r.randrange(len(steps))
-    while isinstance(inner := holder[key], list | dict) and inner:
-        holder, key = inner, r.choice(list(inner) if isinstance(inner, dict) else range(len(inner)))
-    if isinstance(inner, int):
-        holder[key] = r.choice([0, -inner, inner + 1, inner - 1, 2 * inner, inner << 20, 2**63])
-    else:
-        del holder[key]
 
 
 def test_the_unchanged_proof_holds_also_as_plain_text(proved, path):
@@ -164,9 +154,26 @@ def test_version_1_keeps_opening(path):
 
 
 @pytest.mark.parametrize(
+    "steps",
+    [
+        [{"rule": "close", "flows": [1, 0, 0]}],
+        [{"rule": "close", "parted": 0}],
+        [{"rule": "widen"}, {"rule": "close", "parted": 0}],
+        [{"rule": "contract", "group": [], "penalty": 0}, {"rule": "close"}, {"rule": "close"}],
+    ],
+)
+def test_earlier_versions_have_no_steps_of_version_4(steps, path):
+    claim = CLAIM | {"constant": "0", "constraints": [], "bound": 4}
+    assert accepted(PATH, rewrite(path, [claim | {"version": 4}, *steps]))
+    with pytest.raises(reading.Unreadable, match="line 2: version 3 of the format has no such"):
+        cardcut.verify(PATH, rewrite(path, [claim | {"version": 3}, *steps]))
+
+
+@pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"version": 4}, "version 4"),
+        ({"version": 5}, "version 5"),
+        ({"version": 4}, "constant"),
         ({"version": 2}, "constant"),
         ({"constant": "0"}, "constant"),
         ({"vertices": 4}, "a graph of 4 vertices and 2 unweighted edges, but this one has 3"),
@@ -222,10 +229,14 @@ def test_a_field_of_any_wrong_type_is_a_clear_error(path):
         {"rule": "fix", "in": [], "free": [1]},
         {"rule": "split", "vertex": 1, "dominated": []},
         {"rule": "mirror", "vertex": 1},
+        {"rule": "close", "flows": [1, 0, 0], "parted": 0},
+        {"rule": "contract", "group": [1, 2], "penalty": 1},
+        {"rule": "widen"},
     ]
+    claim = CLAIM | {"version": 4, "constant": "0", "constraints": []}
     for junk in ("x", 1.5, {}, [None], [[]], [[True, 1, 1]], [[[1], 1, 1]], 10**40):
         files = [[CLAIM | {name: junk}, steps[0]] for name in CLAIM]
-        files += [[CLAIM, step | {name: junk}] for step in steps for name in step]
+        files += [[claim, step | {name: junk}] for step in steps for name in step]
         for lines in files:
             with pytest.raises(reading.Unreadable):
                 cardcut.verify(PATH, rewrite(path, lines))

@@ -155,8 +155,8 @@ def stop_after(monkeypatch, steps, error):
     """The proof's search ends as at a limit or at Ctrl-C, but without a clock."""
     search = tree.ProofTree.search
 
-    def shortened(self):
-        for _, effort in zip(range(steps), search(self), strict=False):
+    def shortened(self, leader):
+        for _, effort in zip(range(steps), search(self, leader), strict=False):
             yield effort
         if not self.proof.is_whole:
             raise error

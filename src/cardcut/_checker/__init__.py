@@ -7,8 +7,9 @@ docs/certificates.md defines the format. The modules are best read in this order
     constraints  linear constraints on the set, and the terms that they allow
     claim        what a certificate says, and the objective that follows from it and the graph
     terms        what may be added to the objective, since it is never negative
+    cuts         two more such terms, and the contraction of edges, for minimum cuts
     estimate     the bound on such a sum
-    rules        the four steps of a proof
+    rules        the six steps of a proof
 """
 
 from collections.abc import Callable, Iterator
@@ -17,7 +18,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cardcut._checker.claim import Claim, Objective, numbering
-from cardcut._checker.reading import Invalid, Record, Unreadable, records
+from cardcut._checker.cuts import needs_version_4
+from cardcut._checker.reading import VERSION_WITH_CUTS, Invalid, Record, Unreadable, records
 from cardcut._checker.rules import Case, check_steps
 from cardcut._errors import printable
 from cardcut._graph import Graph
@@ -39,6 +41,8 @@ def check(path: str, graph_for: Callable[[Claim], Graph]) -> Proved:
         nonlocal line
         line += 1
         for step in lines:
+            if claim.version < VERSION_WITH_CUTS and needs_version_4(step):
+                raise Unreadable(f"version {claim.version} of the format has no such step")
             yield step
             line += 1
 

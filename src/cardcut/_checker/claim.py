@@ -38,6 +38,7 @@ _FURTHER_FIELDS = {
     reading.VERSION: (),
     reading.VERSION_WITH_CONSTANT: ("constant",),
     reading.VERSION_WITH_CONSTRAINTS: ("constant", "constraints"),
+    reading.VERSION_WITH_CUTS: ("constant", "constraints"),
 }
 
 
@@ -62,6 +63,7 @@ class Claim:
     bound: int  # on the score
     constant: Fraction = Fraction(0)  # a part of every value, but not of the score
     rows: tuple[Row, ...] = ()  # the constraints
+    version: int = reading.VERSION
 
     @classmethod
     def read(cls, record: Record) -> "Claim":
@@ -98,6 +100,7 @@ class Claim:
             bound=reading.integer(record["bound"], "bound"),
             constant=constant,
             rows=read_rows(record.get("constraints", []), count),
+            version=version,
         )
 
     def value_bound(self, loss: Fraction) -> Fraction:

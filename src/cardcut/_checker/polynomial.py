@@ -50,7 +50,7 @@ class Polynomial(NamedTuple):
 
     def terms(self, scale: int = 1) -> list[Terms]:
         return [
-            Terms.of(ONE, ONE, _as_array(self.constant * scale)),
+            Terms.of(ONE, ONE, as_array(self.constant * scale)),
             Terms(self.free, self.free, times(self.linear, scale)),
             Terms(self.free[self.lower], self.free[self.higher], times(self.pair, scale)),
         ]
@@ -100,7 +100,7 @@ def collect(terms: list[Terms], sides: Array) -> Polynomial:
 
 def times(a: Array, b: Array | int) -> Array:
     """The exact product, entry by entry."""
-    b = _as_array(b) if isinstance(b, int) else b
+    b = as_array(b) if isinstance(b, int) else b
     kind = np.int64 if max(largest(a), 1) * max(largest(b), 1) < SAFE_TOTAL else object
     return a.astype(kind, copy=False) * b.astype(kind, copy=False)
 
@@ -119,5 +119,5 @@ def largest(numbers: Array) -> int:
     return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0)))
 
 
-def _as_array(number: int) -> Array:
+def as_array(number: int) -> Array:
     return np.array([number], np.int64 if abs(number) < SAFE_TOTAL else object)

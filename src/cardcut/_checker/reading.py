@@ -18,7 +18,7 @@ from cardcut._errors import InputError, printable, quoted
 from cardcut._native.arrays import Array
 
 FORMAT = "cardcut-certificate"
-VERSION, VERSION_WITH_CONSTANT, VERSION_WITH_CONSTRAINTS = 1, 2, 3
+VERSION, VERSION_WITH_CONSTANT, VERSION_WITH_CONSTRAINTS, VERSION_WITH_CUTS = 1, 2, 3, 4
 MOST_LINE_BYTES = 2**25
 INTEGER_LIMIT = 2**128  # every integer in a file is smaller in magnitude
 _FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,999})?")

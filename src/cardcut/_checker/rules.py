@@ -2,7 +2,7 @@
 
 A *case* holds the allowed sets that have some vertices and lack some others. A proof
 keeps a stack of open cases, at first the claim's own. Each step takes the top case and puts back
-none, one or two parts of it, such that **if the case has a set above the bound, so has one of these
+none, one or two parts, such that **if the case has a set above the bound, so has one of these
 parts**. Once the stack is empty, no such set exists.
 
     close    The estimate shows that the case has no such set.
@@ -12,11 +12,17 @@ parts**. Once the stack is empty, no such set exists.
              first part that has the vertex in its place.
     mirror   If each set's complement among the free vertices is in the case and scores the same,
              a vertex can be left out, as one of the two lacks it.
+    widen    The case gains the sizes of its sets' complements, so that it can be mirrored.
+    contract The sets that leave a group of pairs whole, with the contracted score, which is the
+             same for them; and those that part the group (see `cuts`).
 
 Under constraints the other set may not be allowed, so no vertex dominates and no case is mirrored.
-Every rule looks only at the case as it stands, so steps may come in any order.
+Only the last part of `contract` remembers the groups that its case parts. Every other part forgets
+them, which only gives it more sets. Every rule looks only at the case as it stands, with its own
+score, so steps may come in any order.
 """
 
+import copy
 import sys
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -25,6 +31,7 @@ import numpy as np
 
 from cardcut._checker import reading
 from cardcut._checker.constraints import Row, slack_terms
+from cardcut._checker.cuts import CUT_KINDS, contracted, cut_terms, read_group
 from cardcut._checker.estimate import Estimate
 from cardcut._checker.polynomial import FREE, IN, OUT, Terms, collect
 from cardcut._checker.reading import Invalid, Record, Unreadable
@@ -32,7 +39,7 @@ from cardcut._checker.terms import KINDS, added_terms
 from cardcut._errors import counted, quoted
 from cardcut._native.arrays import Array
 
-_MULTIPLIERS = ("scale", "slacks", *KINDS)
+_MULTIPLIERS = ("scale", "slacks", *KINDS, *CUT_KINDS)
 _NONE = np.empty(0, np.int64)
 # The open cases may take this many bytes together, and so many times as much as the first one.
 MOST_STACK_BYTES, MOST_STACK_COPIES = 2**30, 8
@@ -45,6 +52,7 @@ class Case:
         """`allowed` holds the sizes of whole sets, and `sizes` those of their free parts."""
         self.score, self.sides, self.allowed = collect(score, sides), sides, allowed
         self.rows = rows
+        self.parted: tuple[Array, ...] = ()  # groups that each of its sets parts
         self.free, taken = self.score.free, int(np.count_nonzero(sides[1:] == IN))
         self.sizes = range(
             max(allowed.start - taken, 0), min(allowed.stop - taken, len(self.free) + 1)
@@ -78,7 +86,7 @@ class Case:
         """With the step's multipliers. The case must allow some size."""
         scale = reading.integer(step.get("scale", 1), "scale", least=1)
         added = list(added_terms(step, len(self.sides) - 1, self.free, self.sizes))
-        added += slack_terms(step, self.rows)
+        added += [*slack_terms(step, self.rows), *cut_terms(step, self.score, self.parted)]
         if not added:
             return Estimate(self.score, 1, self.sizes)
         return Estimate(collect(self.score.terms(scale) + added, self.sides), scale, self.sizes)
@@ -100,6 +108,12 @@ class Case:
             case "mirror":
                 reading.expect_fields(step, ["rule", "vertex"])
                 return [self._mirror(step)]
+            case "widen":
+                reading.expect_fields(step, ["rule"])
+                return [self._widen()]
+            case "contract":
+                reading.expect_fields(step, ["rule", "group", "penalty"])
+                return self._contract(step)
         raise Unreadable(f"the rule {quoted(step.get('rule'))} is unknown")
 
     def _fix(self, step: Record, goal: int) -> "Case":
@@ -137,6 +151,23 @@ class Case:
         if not self.is_symmetric():
             raise Invalid("the case is not the same with the sides exchanged")
         return self.fixing(_NONE, vertex)
+
+    def _widen(self) -> "Case":
+        if not self.sizes:
+            raise Invalid("the case has no size to widen")
+        taken = int(np.count_nonzero(self.sides[1:] == IN))
+        fewest = min(self.sizes[0], len(self.free) - self.sizes[-1])
+        allowed = range(taken + fewest, taken + len(self.free) - fewest + 1)
+        return Case(self.score.terms(), self.sides, allowed, self.rows)
+
+    def _contract(self, step: Record) -> list["Case"]:
+        group = read_group(step["group"], self.sides)
+        penalty = reading.integer(step["penalty"], "penalty", least=0)
+        parting = copy.copy(self)
+        parting.parted += (group,)
+        parting.bytes += sys.getsizeof(group) + group.nbytes
+        score = contracted(self.score, group, penalty, len(self.sides) - 1)
+        return [parting, Case(score, self.sides, self.allowed, self.rows)]
 
     def is_symmetric(self) -> bool:
         if self.rows or not self.sizes or self.sizes[0] + self.sizes[-1] != len(self.free):

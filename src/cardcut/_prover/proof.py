@@ -8,6 +8,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from cardcut._checker.cuts import needs_version_4
 from cardcut._checker.reading import MOST_LINE_BYTES, Record, Unreadable
 from cardcut._checker.rules import Case, room_for
 from cardcut._native.arrays import Array
@@ -19,14 +20,25 @@ ENDING_SECONDS, CASE_SECONDS, NUMBER_SECONDS = 0.02, 4e-7, 1.5e-6
 NO_NUMBERS = np.empty(0, np.int64)
 
 
+class Mark(NamedTuple):
+    """A proof as it was at some time."""
+
+    length: int  # in bytes
+    cases: list[Case]  # that were open
+    needs_version_4: bool
+
+
 class _Ending(NamedTuple):
-    """A way to end early: keep so many bytes, and close the one case that was open then."""
+    """A way to end early: return to a mark, and close the one case that was open then."""
 
     bound: float  # about what that would prove
-    length: int
-    case: Case
+    mark: Mark
     multipliers: Callable[[], Record]
     numbers: int = 0  # about how many they hold
+
+    @property
+    def case(self) -> Case:
+        return self.mark.cases[0]
 
     @property
     def seconds(self) -> float:
@@ -43,7 +55,8 @@ class Proof:
     def __init__(self, first: Case, scratch: IO[bytes], deadline: float) -> None:
         self._deadline = deadline
         self._scratch, self._open, self._room = scratch, [first], room_for(first)
-        self._plain = self._ending = _Ending(first.estimate({}).bound, 0, first, dict)
+        self.needs_version_4 = False
+        self._plain = self._ending = _Ending(first.estimate({}).bound, self.mark(), dict)
 
     @property
     def is_whole(self) -> bool:
@@ -86,16 +99,28 @@ class Proof:
         step: Record = {"rule": "split", "vertex": int(free[place])}
         if len(dominated):
             step["dominated"] = free[dominated].tolist()
-        self._write(step, *self.case.after(step, 0))
+        self.take(step)
 
     def mirror(self, place: int) -> None:
-        step = {"rule": "mirror", "vertex": int(self.case.free[place])}
+        self.take({"rule": "mirror", "vertex": int(self.case.free[place])})
+
+    def take(self, step: Record) -> None:
+        """A step that does not depend on the bound."""
         self._write(step, *self.case.after(step, 0))
+
+    def mark(self) -> Mark:
+        return Mark(self._scratch.tell(), self._open, self.needs_version_4)
+
+    def return_to(self, mark: Mark) -> None:
+        """Take back all later steps. No way to end early may have been noted since."""
+        length, self._open, self.needs_version_4 = mark
+        self._scratch.seek(length)
+        self._scratch.truncate()
 
     def could_end(self, bound: float, multipliers: Callable[[], Record], numbers: int) -> None:
         """Note that multipliers, which are made only if needed, give about this bound."""
         if len(self._open) == 1 and bound <= self._ending.bound:
-            ending = _Ending(bound, self._scratch.tell(), self.case, multipliers, numbers)
+            ending = _Ending(bound, self.mark(), multipliers, numbers)
             if time.monotonic() + ending.seconds < self._deadline:
                 self._ending = ending
 
@@ -110,9 +135,7 @@ class Proof:
         step = {"rule": "close", **ending.multipliers()}
         estimate, (offset, granularity) = ending.case.estimate(step).bound, ending.case.lattice
         bound = max(bound, estimate - (estimate - offset) % granularity)
-        self._scratch.seek(ending.length)
-        self._scratch.truncate()
-        self._open = [ending.case]
+        self.return_to(ending.mark)
         self._write(step)
         return bound
 
@@ -122,6 +145,7 @@ class Proof:
             raise Unreadable("the proof keeps too many cases open at once")
         self._scratch.write(packed(step))
         self._open = still_open
+        self.needs_version_4 |= needs_version_4(step)
 
 
 def packed(record: Record) -> bytes:

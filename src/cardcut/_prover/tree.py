@@ -4,16 +4,19 @@ A task works on the proof's top case until that is closed or split, and returns 
 parts. It first tries the estimate without multipliers, and then runs the cutting-plane loop of
 branch and cut. A small case that the first LP leaves open gets the semidefinite bound as well, and
 the tree goes on with the stronger of the two. That bound knows no constraints, so under any the LP
-works alone.
+works alone. A minimum cut is first offered to the tree of the flows engine (see `flows`).
 """
 
+import math
 from collections.abc import Generator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from cardcut._checker.polynomial import FREE, IN, OUT
+from cardcut._checker.reading import Invalid, Unreadable
 from cardcut._checker.rules import Case
 from cardcut._engines.branch_cut.branching import branching_scores, twins
 from cardcut._engines.branch_cut.cutting_planes import REBUILD_SHARE, CuttingPlanes
@@ -24,6 +27,7 @@ from cardcut._model.run import NO_BOUND, Limits, Run, Steps
 from cardcut._native.arrays import Array, vertices_of
 from cardcut._native.blas import one_blas_thread
 from cardcut._prover.constraints import Inequalities
+from cardcut._prover.flows import FlowProof, suits_flows
 from cardcut._prover.instances import instance_of
 from cardcut._prover.linear import TracedRelaxation, TracedStart
 from cardcut._prover.proof import Proof
@@ -33,6 +37,7 @@ PLAIN_SHARE = 0.05  # of the vertices, which a step without multipliers must fix
 MOST_LP_ENTRIES = 2_000_000  # in the cuts of one LP; more would not fit into a line
 DENSE_SIZES = range(16, 401)  # the numbers of free vertices that get the semidefinite bound
 DENSE_GAP_SHARE = 0.5  # its nodes cost more, so it must leave at most this share of the LP's gap
+SPARED_SHARE = 0.1  # of the time, which a proof by flows leaves to the others
 
 Task = Generator[float, None, list["Task"]]
 
@@ -72,13 +77,29 @@ class ProofTree:
         chosen = self.root.free[self.run.best.vertices]
         return np.union1d(np.flatnonzero(self.root.sides[1:] == IN) + 1, chosen)
 
-    def search(self) -> Steps:
+    def search(self, leader: str) -> Steps:
+        """`leader` names the engine that has closed the search, if any has."""
+        if not self.root.rows and suits_flows(self.run.root, leader):
+            yield from self._flows()
+        if self.proof.is_whole:
+            return
         start = self._fresh(self.root, self.run.root.without_conditions())
         tasks = [self._linear(start, self.root, at_root=True)]
         with one_blas_thread():
             while tasks:
                 tasks += yield from tasks.pop()
                 yield 0.0
+
+    def _flows(self) -> Steps:
+        """That tree proves nothing until it is done, so it leaves some time for another bound."""
+        start, spared = self.proof.mark(), SPARED_SHARE * self.run.seconds_left
+        with suppress(Invalid, Unreadable):
+            for effort in FlowProof(self.proof, self.run, lambda: self.bound).steps():
+                if self.run.seconds_left < spared < math.inf:
+                    break
+                yield effort
+        if not self.proof.is_whole:
+            self.proof.return_to(start)
 
     def _fresh(self, case: Case, instance: Instance) -> TracedStart:
         vertices = vertices_of(np.isin(case.free, self._best_known))

@@ -28,12 +28,17 @@ class Written(NamedTuple):
 
 
 def write_certificate(
-    file: IO[bytes], objective: Objective, limits: Limits, on_step: Callable[[], None] | None
+    file: IO[bytes],
+    objective: Objective,
+    limits: Limits,
+    on_step: Callable[[], None] | None,
+    leader: str,
 ) -> Written:
     """Prove the best bound that the limits allow.
 
     The objective's claim gives the question, a set, and a unit and a floor to try. A `tie` in the
-    limits says that the unit is so fine that scores cannot be expected to tie exactly.
+    limits says that the unit is so fine that scores cannot be expected to tie exactly. `leader`
+    names the engine that has closed the search, and is empty if none has.
     """
     claim, case, loss = _scored(objective)
     if claim.unit != objective.claim.unit:
@@ -57,7 +62,7 @@ def write_certificate(
         if settle(proof, bound) is not None:
             tree = ProofTree(proof, bound, members, replace(limits, threads=1))
             try:
-                drive(tree.search(), limits.deadline, goes_on)
+                drive(tree.search(leader), limits.deadline, goes_on)
             except KeyboardInterrupt:
                 interrupted, obstacle = True, "the proof was interrupted"
             except reading.Unreadable as error:
@@ -68,7 +73,7 @@ def write_certificate(
             if tree.run.has_set and tree.run.best.value > score:
                 members = tree.best
         claim = replace(claim, members=members, value=objective.value(members), bound=bound)
-        file.write(packed(_first_line(claim)))
+        file.write(packed(_first_line(claim, proof.needs_version_4)))
         scratch.seek(0)
         shutil.copyfileobj(scratch, file)
     proved = claim.value_bound(loss)
@@ -99,13 +104,13 @@ def _folder_of(file: IO[bytes]) -> str | None:
     return os.path.dirname(file.name) if os.path.isfile(file.name) else None
 
 
-def _first_line(claim: Claim) -> reading.Record:
-    """In the lowest version that holds the claim."""
+def _first_line(claim: Claim, needs_version_4: bool) -> reading.Record:
+    """In the lowest version that holds the claim and the steps."""
     version, further = reading.VERSION, reading.Record()
-    if claim.constant or claim.rows:
+    if claim.constant or claim.rows or needs_version_4:
         version, further["constant"] = reading.VERSION_WITH_CONSTANT, str(claim.constant)
-    if claim.rows:
-        version = reading.VERSION_WITH_CONSTRAINTS
+    if claim.rows or needs_version_4:
+        version = reading.VERSION_WITH_CUTS if needs_version_4 else reading.VERSION_WITH_CONSTRAINTS
         further["constraints"] = [row.listed() for row in claim.rows]
     return {
         "format": reading.FORMAT,
