@@ -16,6 +16,7 @@ The rest only steers. The bound is high when the *congestion*, load over weight,
 flow follows short paths under lengths that grow exponentially with the congestion. It leaves out
 the farthest vertices where they cost more than they add, which keeps it from filling a narrow
 place that cuts off only a small part. Sources are drawn near those whose flow was cheap.
+Later flows send less, so that they fill the small hollows that the earlier ones have left.
 """
 
 import bisect
@@ -33,17 +34,18 @@ from cardcut._model.cut_form import CutGraph
 from cardcut._model.run import Steps
 from cardcut._native.arrays import Array
 
-FULL_AMOUNT = 1 << 16  # what a cheap source of mean degree sends to each vertex
+FULL_AMOUNT = 1 << 20  # what a cheap source sends to each vertex, at first
+WARM_FLOWS, COOLING_POWER = 50, 0.5  # after about so many flows, it falls with this power of them
 USUAL_DEGREES = 0.25, 4  # times the mean; any other source sends in proportion to its degree,
 MOST_DEGREE_FACTOR = 16  # up to so many times as much
 CHEAPNESS_POWER = 2  # a source that is twice as dear sends 1 / 2**CHEAPNESS_POWER as much
 KNOWN_SOURCES = 16  # the cheap sources that are remembered
 RANDOM_SOURCE_CHANCE = 0.4  # other sources are drawn near the cheapest known one,
 NEARBY_SHARE = 0.1  # from this part of the vertices
-STEEPNESS, MOST_STEEPNESS = 0.1, 100  # of the lengths, at first and at most
-STEEPNESS_POWER = 0.7  # it grows with this power of the flows
+STEEPNESS, MOST_STEEPNESS = 0.08, 100  # of the lengths, at first and at most
+STEEPNESS_POWER = 0.82  # it grows with this power of the flows
 SOURCES_PER_NEED = 32  # flows are shared until the sources' edges are so many times the cut's
-HALVING_GROWTH = 16  # the loads are halved whenever the flows have become so many times more,
+HALVING_GROWTH = 8  # the loads are halved whenever the flows have become so many times more,
 MOST_LOAD = 2**58  # and when one exceeds this; a step adds less than that
 REVIEW_GROWTH = 1.04  # the bound is computed whenever the flows have become so many times more
 MOST_FLOWS_PER_STEP = 64
@@ -98,7 +100,8 @@ class Multicommodity:
         cheapness = sources.note(order, cost / (beyond + self.cover.worth(extras)) / volume)
         strength = min(MOST_DEGREE_FACTOR, self.graph.degree[source] / self.mean_degree)
         strength = 1 if USUAL_DEGREES[0] < strength < USUAL_DEGREES[1] else strength
-        amount = int(FULL_AMOUNT * strength * cheapness**CHEAPNESS_POWER)
+        cooling = (1 + self.flows / WARM_FLOWS) ** -COOLING_POWER
+        amount = int(FULL_AMOUNT * cooling * strength * cheapness**CHEAPNESS_POWER)
         extras = self.cover.extras(order, amount, cover)
         cover[order[: len(extras)]] += extras
         self.cover.amounts += amount
