@@ -44,6 +44,7 @@ def unaided(monkeypatch):
         "semidefinite.tree.improve",
     ):
         monkeypatch.setattr(f"cardcut._engines.{heuristic}", no_steps)
+    monkeypatch.setattr("cardcut._engines.nonnegative.tree.ITERATIONS", 12)
     monkeypatch.setattr("cardcut._engines.cores.search.MOST_INNER_SHARE", 1.0)
 
 

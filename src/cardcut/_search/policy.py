@@ -244,6 +244,7 @@ ENGINES: dict[str, Member] = {
     ),
     shares.NONNEGATIVE: Member(
         _code("_engines.nonnegative.tree.doubly_nonnegative"),
+        explore=_code("_engines.nonnegative.tree.explore"),
         share=shares.of_the_nonnegative_bound,
         takes=lambda core: core.size <= MOST_DENSE_VERTICES,
         applies=lambda core: (

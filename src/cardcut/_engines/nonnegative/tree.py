@@ -21,7 +21,7 @@ from cardcut._engines.nonnegative.bound import Form, safe_bound
 from cardcut._engines.nonnegative.splitting import Splitting, WarmStart
 from cardcut._heuristics.local_search import improve
 from cardcut._model.instance import Instance
-from cardcut._model.pool import Node, Pool
+from cardcut._model.pool import Node, Pool, pool_for
 from cardcut._model.run import NO_BOUND, Run, Steps
 from cardcut._native.arrays import NO_VERTICES, Array, vertices_of
 from cardcut._native.blas import one_blas_thread
@@ -43,16 +43,19 @@ class Start(NamedTuple):
 
 def doubly_nonnegative(instance: Instance, run: Run) -> Steps:
     if core := open_core(instance, run):
-        with one_blas_thread():  # threads work on nodes instead
-            pool = Pool[Start](run, NAME, Node(core.sizes))
-            yield from pool.explore(lambda: _Worker(core, run).expand)
+        yield from explore(pool_for(run, NAME, core))
+
+
+def explore(pool: Pool[Start]) -> Steps:
+    with one_blas_thread():  # threads work on nodes instead
+        yield from pool.explore(lambda: _Worker(pool).expand)
 
 
 class _Worker:
-    def __init__(self, instance: Instance, run: Run) -> None:
-        self.instance, self.run = instance, run
-        self.alpha = ALPHA * math.sqrt(instance.most)
-        self.random = np.random.default_rng(run.next_seed())
+    def __init__(self, pool: Pool[Start]) -> None:
+        self.instance, self.run = pool.instance, pool.run
+        self.alpha = ALPHA * math.sqrt(self.instance.most)
+        self.random = np.random.default_rng(self.run.next_seed())
 
     def expand(self, node: Node[Start]) -> Generator[float, None, list[Node[Start]]]:
         if has_few_sets(part := node.part_of(self.instance)):
