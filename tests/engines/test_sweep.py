@@ -57,7 +57,7 @@ def test_sums_at_the_limit_of_a_number_type(limit, excess):
 
 
 def test_orders_follow_the_layers():
-    assert all(plan_for(tournament(40, 39, seed)).width <= 22 for seed in range(10))
+    assert all(plan_for(tournament(40, 39, seed)).entries < 780 * 2**22 for seed in range(10))
     grids = nx.disjoint_union(nx.grid_2d_graph(20, 45), nx.grid_2d_graph(30, 18))
     assert plan_for(cardcut.Graph.from_edges(grids.edges)).width <= 21
     assert plan_for(cardcut.Graph.from_edges(nx.random_regular_graph(4, 400, 1).edges)) is None

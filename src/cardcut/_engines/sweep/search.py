@@ -17,13 +17,10 @@ import numpy as np
 
 from cardcut._engines.sweep import NAME
 from cardcut._engines.sweep.plan import Plan, find_plan
-from cardcut._engines.sweep.table import Table, effort_per_entry
-from cardcut._model import tuning
+from cardcut._engines.sweep.table import PIECE_ENTRY_EFFORT, Table, effort_per_entry, pieces
 from cardcut._model.instance import Instance
 from cardcut._model.run import Nest, Run, Steps
 from cardcut._native.arrays import Array
-
-SUM_EFFORT_PER_ENTRY = 1e-9
 
 
 def sweep(
@@ -35,7 +32,7 @@ def sweep(
     """Ends at once if the graph is too wide. `wait` learns the effort, and may call it off."""
     if (plan := (yield from find_plan(instance))) is None:
         return
-    if wait and not (yield from wait(effort_per_entry(instance) * (instance.size << plan.width))):
+    if wait and not (yield from wait(effort_per_entry(instance) * plan.entries)):
         return
     middle = instance.size // 2
     state, first, second = yield from _meet(instance, plan, middle)
@@ -44,6 +41,7 @@ def sweep(
     if run.finished:
         return
     slots, holders = np.unique(plan.slots[middle:], return_index=True)
+    slots, holders = (part[slots < plan.heights[middle]] for part in (slots, holders))
     ones = plan.order[middle + holders[state >> slots & 1 == 1]]
     later = np.delete(plan.order[middle:], holders)
     second -= instance.value(ones) - instance.offset
@@ -60,14 +58,16 @@ def _meet(
     first, second = Table(instance, plan, backwards=False), Table(instance, plan, backwards=True)
     yield from first.take(range(middle))
     yield from second.take(range(middle, instance.size))
-    candidates = []
-    for start in range(0, 1 << plan.width, tuning.STEP_OPERATIONS):
-        piece = slice(start, start + tuning.STEP_OPERATIONS)
-        sums = first.entries[piece] + second.entries[piece]
-        candidates.append((sums.max(), start + int(sums.argmax())))
-        yield SUM_EFFORT_PER_ENTRY * len(sums)
+    height, candidates = int(plan.heights[middle]), []
+    yield from first.resize(height)
+    yield from second.resize(height)
+    before, after = first.entries[: 1 << height], second.entries[: 1 << height]
+    for piece in pieces(len(before)):
+        sums = before[piece] + after[piece]
+        candidates.append((sums.max(), piece.start + int(sums.argmax())))
+        yield PIECE_ENTRY_EFFORT * len(sums)
     _, state = max(candidates)
-    return state, int(first.entries[state]), int(second.entries[state])
+    return state, int(before[state]), int(after[state])
 
 
 def _set_worth(

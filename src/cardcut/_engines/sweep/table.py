@@ -13,6 +13,9 @@ Going backwards, an entry is the most that the holders and all later vertices ar
 
 All of v's later neighbours are holders or its heir, so each term is counted exactly once.
 
+High slots are left out while their holders have no neighbour that has passed. The forward table
+does not depend on those holders, and the backward one keeps the better of their two values.
+
 A large table would be read from memory for every step. So the steps are taken in *stages* that
 change only a few slots, the *rows*. With some others, the *lanes*, these span a *block* that fits
 into the cache. Each block is copied out, taken through the whole stage a row at a time with vector
@@ -34,6 +37,7 @@ from cardcut._native.arrays import Array
 ROW_SLOTS, LANE_SLOTS = 8, 8  # at most
 MOST_STAGE_STEPS = 64
 ENTRY_EFFORT, BYTE_EFFORT = 1.8e-10, 7e-11  # of a step, per entry and per byte of the table
+PIECE_ENTRY_EFFORT = 1e-9  # of one plain pass over an entry
 STAGE_EFFORT = 1e-4  # of preparing one
 
 
@@ -42,16 +46,37 @@ def effort_per_entry(instance: Instance) -> float:
     return ENTRY_EFFORT + BYTE_EFFORT * number_type(instance).itemsize
 
 
+def pieces(length: int) -> Iterator[slice]:
+    """Each is short enough for one step."""
+    return (
+        slice(at, at + tuning.STEP_OPERATIONS) for at in range(0, length, tuning.STEP_OPERATIONS)
+    )
+
+
 class Table:
     def __init__(self, instance: Instance, plan: Plan, backwards: bool) -> None:
-        self.plan, self.backwards = plan, backwards
+        self.plan, self.backwards, self.height = plan, backwards, 0
         self.entries = np.zeros(1 << plan.width, number_type(instance))
         self.terms = instance.restrict(plan.order).terms  # numbered by step
         self.effort = effort_per_entry(instance)
 
     def take(self, steps: range) -> Steps:
         for stage in self._stages(steps[::-1] if self.backwards else steps):
+            yield from self.resize(int(self.plan.heights[stage].max()))
             yield from self._take_stage(stage)
+
+    def resize(self, height: int) -> Steps:
+        """The table is the first 2**height of the entries."""
+        while self.height != height:
+            grows = self.height < height
+            lower, upper = self.entries[: 1 << (self.height + grows)].reshape(2, -1)
+            for piece in pieces(len(lower)):
+                if grows:
+                    upper[piece] = lower[piece]
+                else:
+                    np.maximum(lower[piece], upper[piece], out=lower[piece])
+                yield PIECE_ENTRY_EFFORT * len(lower[piece])
+            self.height += 1 if grows else -1
 
     def _stages(self, steps: range) -> Iterator[list[int]]:
         stage, slots = list[int](), set[int]()
@@ -65,7 +90,7 @@ class Table:
             yield stage
 
     def _take_stage(self, stage: list[int]) -> Steps:
-        slots, width, kind = self.plan.slots, self.plan.width, self.entries.dtype
+        slots, width, kind = self.plan.slots, self.height, self.entries.dtype
         pairs = np.zeros((len(stage), width), np.int64)  # of each step, to the slots' holders
         starts, neighbours = self.terms.adjacency
         for i, step in enumerate(stage):
