@@ -84,6 +84,18 @@ def test_cores_is_right_and_often_finishes(sharp, monkeypatch):
     assert sum(bool(run_engine("cores", dense_problem(seed), sharp)) for seed in range(120)) > 40
 
 
+def test_a_relaxation_on_too_few_vertices_still_bounds_every_set(monkeypatch):
+    for name, value in {"MANY_INNER": 0, "FEW_INNER": 6, "MOST_INNER_SHARE": 0}.items():
+        monkeypatch.setattr(cores_search, name, value)
+    bounded = 0
+    for instance in instances(120):
+        run = Run(instance, Limits(), head_start=False)
+        run.drive(ENGINES["cores"].search(instance, run))
+        assert run.bound >= every_set(instance)[1].max()
+        bounded += "cores" in run.bounds
+    assert bounded > 20
+
+
 @pytest.mark.parametrize("sharp", [False, True])
 def test_the_dolls_need_no_heuristic(sharp, monkeypatch):
     monkeypatch.setattr(sizes, "polish", lambda *_: iter(()))

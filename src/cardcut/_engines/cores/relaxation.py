@@ -78,10 +78,12 @@ class Levels:
         if size < self.instance.most:
             self.seen[size] = max(value, self.seen.get(size, value))
 
+    def without_inner(self, theta: int) -> int:
+        """The most that a set of only outer vertices is worth, where those come from peeling."""
+        return self.instance.offset + sum(self._outer_caps(theta))
+
     def by_peeling(self, theta: int, cutoff: int) -> Level:
-        later = _prefix_sums([max(self.floor, min(cap, theta)) for cap in reversed(self.caps)])[
-            ::-1
-        ]
+        later = _prefix_sums(self._outer_caps(theta)[::-1])[::-1]
         return Level(Fraction(theta), self.shells.above(theta), self._fewest(later, cutoff))
 
     def by_cut(self, theta: Fraction, cutoff: int) -> Generator[float, None, Level]:
@@ -133,6 +135,9 @@ class Levels:
         """Its vertices are the level's inner ones."""
         most = min(self.instance.most, len(level.inner))
         return self._shifted(level.inner, level.theta).with_sizes(level.fewest, most)
+
+    def _outer_caps(self, theta: int) -> list[int]:
+        return [max(self.floor, min(cap, theta)) for cap in self.caps]
 
     def _shifted(self, vertices: Array, theta: Fraction) -> Instance:
         instance, (numerator, unit) = self.instance, theta.as_integer_ratio()
