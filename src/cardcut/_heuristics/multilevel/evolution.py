@@ -6,8 +6,8 @@ members apart. A population that has stopped improving meets the incumbent, and 
 a larger one. So good sets come early, and a long run is still used well.
 
 In a network with hubs, or an expander, the cut is *wide*: much of the graph lies at it. There
-single flips do move the set, and annealing takes turns with the populations. The coarsening also
-matters more than any later repair, so each member starts from the best of several kinds.
+single flips do move the set, and annealing takes turns with the populations. The usual coarsening
+may also hide the best cut, so one member is the best of many cycles with greedier clusters.
 """
 
 import random
@@ -16,7 +16,7 @@ import numpy as np
 
 from cardcut._heuristics.annealing import anneal
 from cardcut._heuristics.multilevel.band import in_a_band
-from cardcut._heuristics.multilevel.cycle import MASS_POWERS, Cutting, cycle
+from cardcut._heuristics.multilevel.cycle import Cutting, cycle
 from cardcut._model.cut_form import CutForm
 from cardcut._model.instance import Instance
 from cardcut._model.run import Run, Steps
@@ -28,7 +28,7 @@ PATIENCE_PER_MEMBER = 3  # a population ends after so many children per member w
 TWO_PARENTS_CHANCE = 0.6  # other children have one parent,
 AFRESH_CHANCE = 0.4  # and this part of those keeps only its clusters, and is cut anew
 WIDE_SHARE = 0.2  # of all degrees; a cut is wide if the vertices at it have more
-WIDE_TRIALS, WIDE_POWERS = 3, (-0.5, 0.0, 0.5, 2.0)  # cycles for each member; see `clustering`
+WIDE_TRIALS, WIDE_POWERS = 12, (-0.5, 0.0)  # cycles for the first member; see `clustering`
 FORM_EFFORT_PER_EDGE = 3e-8  # of writing an instance as a cut
 
 
@@ -97,13 +97,15 @@ class Evolution:
 
     def _population(self, size: int) -> Steps:
         graph = self.form.graph
-        trials, powers = (WIDE_TRIALS, WIDE_POWERS) if self.is_wide() else (1, MASS_POWERS)
         members = []
-        for _ in range(size):
+        if self.is_wide():
             cuts = []
-            for _ in range(trials):
-                cuts.append((yield from self.offered(cycle(graph, self.draw, powers=powers))))
+            for _ in range(WIDE_TRIALS):
+                cuts.append((yield from self.offered(cycle(graph, self.draw, powers=WIDE_POWERS))))
             members.append((yield from self._polished(*min(cuts, key=lambda cut: cut[0]))))
+        while len(members) < size:
+            cost, side = yield from self.offered(cycle(graph, self.draw))
+            members.append((yield from self._polished(cost, side)))
         failures = 0
         while failures < PATIENCE_PER_MEMBER * size:
             members.sort(key=lambda member: member[0])
