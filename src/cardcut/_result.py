@@ -236,6 +236,8 @@ class Progress:
     bound: float
     gap: float
     seconds: float
+    open_nodes: int = 0  # of the leading tree, once that has been at work for about a second
+    share_done: float | None = None  # a rough estimate from 0 to 1, for that tree
 
 
 class Interrupted(KeyboardInterrupt):

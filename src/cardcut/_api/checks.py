@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import re
 import time
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,8 @@ from cardcut._model import tuning
 from cardcut._model.run import Limits
 from cardcut._native import clock
 from cardcut._result import Interrupted
+
+_LEAST_MEMORY = 1 << 20
 
 
 def whole_number(value: Any, name: str, least: float = -math.inf) -> int:
@@ -57,7 +60,12 @@ def reading(deadline: float) -> Iterator[None]:
 
 
 def checked_limits(
-    time_limit: float | None, gap: float, threads: int | None, seed: int, solver: str | None = None
+    time_limit: float | None,
+    gap: float,
+    threads: int | None,
+    seed: int,
+    solver: str | None = None,
+    memory_limit: float | str | None = None,
 ) -> Limits:
     """The time limit counts from now."""
     seconds = math.inf if time_limit is None else real_number(time_limit, "the time limit", 0)
@@ -70,4 +78,18 @@ def checked_limits(
         min(whole_number(threads, "the number of threads", 1), tuning.MOST_THREADS),
         whole_number(seed, "the seed"),
         solver or "highs",
+        memory=math.inf if memory_limit is None else _bytes(memory_limit),
     )
+
+
+def _bytes(limit: float | str) -> float:
+    """Of a number, or of text such as 4G, 4GB or 500 MiB. A K is 1,024 bytes."""
+    if not isinstance(limit, str):
+        size = real_number(limit, "the memory limit")
+    elif match := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(?:([KMGT])I?)?B?", limit.strip().upper()):
+        size = float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")
+    else:
+        raise InputError(f"the memory limit must be like 4G or 500M, not {quoted(limit)}")
+    if size < _LEAST_MEMORY:
+        raise InputError(f"the memory limit {quoted(limit)} is below 1M; give a unit, as in 4G")
+    return size

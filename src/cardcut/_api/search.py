@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from cardcut._api.methods import PUBLISHED, refuse_conditions
 from cardcut._api.question import Question
@@ -44,11 +45,18 @@ class Search:
 
     def drive(self, engine: Algorithm, target: float | None = None) -> None:
         """Search until the best set is known or, with a target, until that is decided."""
+        keeper = self.watcher.keeper
         try:
-            while True:
+            with keeper.saving_at_the_end() if keeper else nullcontext():
+                self._drive(engine, target)
+        except KeyboardInterrupt:  # while the checkpoint was written
+            self.interrupted = True
+
+    def _drive(self, engine: Algorithm, target: float | None) -> None:
+        try:
+            self._drive_once(engine, target)
+            while not self.question.scoring.exact and self._refine(engine, target):
                 self._drive_once(engine, target)
-                if self.question.scoring.exact or not self._refine(engine, target):
-                    return
         except KeyboardInterrupt:
             self.interrupted = True
         except MemoryError:  # the frames that held the memory are gone once this block is left

@@ -42,6 +42,8 @@ def solve(
     progress: ProgressOption = None,
     client: Any = None,
     certificate: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    memory_limit: float | str | None = None,
 ) -> Result:
     """Find the best k vertices of a graph, and prove it or bound how far off they may be.
 
@@ -76,6 +78,10 @@ def solve(
         client: A Dask client, over whose workers a hard instance is spread.
         certificate: A file for a proof that `verify` checks. The search then gets half of a time
             limit. If the proof is weaker than the result or missing, `notes` says why.
+        checkpoint: A file to which the search is saved as it goes, and from which the same call
+            goes on. One that is damaged, or is of another question, is refused and left as it is.
+        memory_limit: Bytes, or text such as "4G"; by default what the machine or its container
+            allows. Near it the search saves memory at the cost of time.
 
     Raises:
         InputError: The input cannot be used.
@@ -85,7 +91,7 @@ def solve(
             was found.
     """
     with Watcher(progress) as watcher:
-        limits = checked_limits(time_limit, gap, threads, seed, solver)
+        limits = checked_limits(time_limit, gap, threads, seed, solver, memory_limit)
         engine = engine_for(method, solver, client)
         if certificate is not None:
             from cardcut._api import certifying
@@ -99,6 +105,10 @@ def solve(
         )
         terms = objective, minimize, bonus, include, exclude, constraints, connected
         question = asking(graph, *terms, limits.deadline)
+        if checkpoint is not None:
+            from cardcut._api.checkpointing import keeper_for
+
+            watcher.keeper = keeper_for(checkpoint, question, method, certificate)
         search = searching(question, k, limits, method, watcher, question.checked_start(start, k))
         if certificate is None:
             search.drive(engine)

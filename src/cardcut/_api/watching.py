@@ -6,20 +6,25 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cardcut._api.question import Question
 from cardcut._errors import InputError, quoted
 from cardcut._model import tuning
-from cardcut._model.run import Run
+from cardcut._model.pool import Pool
+from cardcut._model.run import Observer, Run
 from cardcut._result import Progress, relative_gap
+
+if TYPE_CHECKING:
+    from cardcut._checkpoint.keeper import Keeper
 
 ProgressOption = Callable[[Progress], object] | bool | None
 _LOG_SECONDS = 5.0  # between two lines where none can be rewritten
+_TREE_EFFORT = 1.0  # after which a tree's nodes are shown
 _REPORTING_SHARE = 0.05  # of the time; slow reports come the more rarely
 
 
-class Watcher:
+class Watcher(Observer):
     """Reports on whichever run is at work, or else on the first that is not finished."""
 
     def __init__(self, progress: ProgressOption) -> None:
@@ -31,11 +36,22 @@ class Watcher:
         self._watched: dict[int, tuple[Question, Run]] = {}  # by size; a fresh start replaces one
         self._due = self._last_seconds = 0.0
         self._counted: tuple[object, int, float] = None, 0, 0.0  # an incumbent, its size and value
+        self._tree: Pool[Any] | None = None  # the one at work that has had the most effort
+        self.keeper: Keeper | None = None  # of the checkpoint
 
     def watch(self, question: Question, run: Run) -> None:
         if self._callback is not None:
             self._watched[run.root.most] = question, run
             run.on_step = partial(self._report, run.root.most)
+            run.observers.append(self)
+        if self.keeper:
+            run.observe_with([*run.observers, self.keeper])
+
+    def on_work(self, worker: Any, effort: float) -> None:
+        if isinstance(worker, Pool) and worker.effort > _TREE_EFFORT:
+            shown = self._tree
+            if not (shown and shown.is_at_work and shown.effort > worker.effort):
+                self._tree = worker
 
     def _report(self, at_work: int) -> None:
         if (now := time.monotonic()) < self._due or self._callback is None:
@@ -53,7 +69,10 @@ class Watcher:
         gap = relative_gap(value, bound)
         if not run.has_set:
             value, gap = -scoring.sign * math.inf, math.inf
-        self._callback(Progress(size, value, bound, gap, now - self.began))
+        nodes, done = 0, None
+        if (tree := self._tree) and tree.is_at_work:
+            nodes, done = tree.count, min(max(1 - tree.share_left, 0.0), 1.0)
+        self._callback(Progress(size, value, bound, gap, now - self.began, nodes, done))
         self._last_seconds = time.monotonic() - now
         self._due = now + max(tuning.PROGRESS_SECONDS, self._last_seconds / _REPORTING_SHARE)
 
@@ -79,6 +98,8 @@ class _LiveLine:
         figures = f"value {state.value:.10g}  bound {state.bound:.10g}  gap {state.gap:.2%}"
         if math.isinf(state.value):
             figures = f"no allowed set yet  bound {state.bound:.10g}"
+        if state.share_done is not None:
+            figures += f"  {state.open_nodes:,} open  ~{math.floor(100 * state.share_done)}% done"
         text = f"k {state.k}  {figures}  {state.seconds:.0f} s"
         if self._in_notebook or sys.stderr.isatty():
             self._rewrite(text)

@@ -57,12 +57,11 @@ def check_workers(client: Any) -> None:
 
 def submit(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
     """The future of a new task. This does not wait for the scheduler."""
-    with failures_of(client):
+    with failures_of(client), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
         return client.submit(function, *arguments, pure=False)
 
 
 def publish(client: Any, content: object) -> Any:
     """A future that each worker fetches once. Unlike scattered data, it survives a lost worker."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return submit(client, pickle.loads, pickle.dumps(content))
+    return submit(client, pickle.loads, pickle.dumps(content))

@@ -1,180 +1,225 @@
 """One hard instance on many workers.
 
-The instance is cut into pieces by fixing vertices. Workers report better sets and their bounds
-through a queue, and read the best value from a variable. When a worker would idle, the piece that
-has run longest is called back and cut again. Dask itself reruns the pieces of a lost worker.
+The search runs in this process as it would without a cluster, and the workers help it. They borrow
+the open nodes of its leading trees, with their warm starts, and after a short while return what
+they have left open. Until there is a tree to share, they take over the engines that have none, and
+run the heuristics with other seeds.
 
-The best set and the bound are kept here, in the Run, so the cluster can fail without costing
-either. The engine then goes on in this process, as it does while the cluster is only stalled.
+A lent node stays in its pool until its outcome is here. So whatever becomes of a worker or of the
+scheduler, the node is taken back and only time is lost. No call to Dask holds up the search.
 """
 
-import itertools
+import pickle
 import time
-import uuid
-from collections.abc import Callable, Generator, Iterable
+from collections import defaultdict
 from contextlib import closing
-from functools import partial
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from cardcut._cluster import check_workers, publish, slots, submit, tuning
-from cardcut._cluster.pieces import Job, Piece, branching_order, solve_piece, split
+from cardcut._cluster import check_workers, publish, submit, tuning
+from cardcut._cluster.channel import Channel
 from cardcut._cluster.requests import ClusterFailed, Request
+from cardcut._cluster.tasks import SEEDS, Outcome, Subject, Task, work
 from cardcut._model.instance import Instance
-from cardcut._model.run import Algorithm, Limits, Run, Steps
-from cardcut._model.steps import for_effort
-from cardcut._native.arrays import NO_VERTICES
-from cardcut._presolve.reduction import open_core
+from cardcut._model.pool import Pool, Tree
+from cardcut._model.run import Algorithm, Limits, Observer, Run, Steps
+from cardcut._model.steps import Wait
+from cardcut._search.policy import ENGINES
+from cardcut._search.portfolio import Portfolio
 
-NAME = "cluster"
-Answer = TypeVar("Answer")
-_PARTS_OF_A_STRAGGLER = 4
+Source = Pool[Any] | Portfolio
 
 
 def on_cluster(client: Any, engine: Algorithm) -> Algorithm:
     check_workers(client)
 
     def spread(instance: Instance, run: Run) -> Steps:
-        with closing(engine(instance, run)) as local:
-            yield from for_effort(local, tuning.LOCAL_EFFORT)
-        if (core := open_core(instance.smaller_side(), run)) is None:
-            return
-        with closing(engine(instance, run)) as local:
-            try:
-                yield from _Coordinator(client, engine, core, run, local).steps()
-            except ClusterFailed as failure:
-                run.note(f"{failure}; the search went on locally")
-                yield from local
+        with closing(_Coordinator(client, run)) as helpers, closing(engine(instance, run)) as steps:
+            for effort in steps:
+                helpers.tend(effort)
+                yield effort
 
     return spread
 
 
-class _Coordinator:
-    def __init__(
-        self, client: Any, engine: Algorithm, core: Instance, run: Run, local: Steps
-    ) -> None:
-        self.client, self.engine, self.core, self.run = client, engine, core, run
-        self.local = local  # the search that fills the time in which the cluster does nothing
-        self.name = f"cardcut-{uuid.uuid4().hex}"
-        self.orders: Any = None  # a Dask variable, for the workers to read
-        self.news: Any = None  # a Dask queue, for them to write
-        self.whole: Any = None  # the future of `core`
-        self.slots = 0
-        self.silent = False  # whether the latest call to Dask is overdue
-        self.stall = ""  # why the local search last had to step in
-        self.order = branching_order(core, run.best_in(core))
-        self.numbers = itertools.count()
-        self.pieces: dict[int, Piece] = {}
-        self.futures: dict[int, Any] = {}
-        self.ages: dict[int, float] = {}  # of the pieces that have been heard from
-        self.recalled: set[int] = set()
-        self.seconds: list[float] = []
-        self.closed_in: list[float] = []  # the seconds of the pieces that were not recalled
-        run.stats["piece_seconds"] = self.seconds
+@dataclass
+class _Job:
+    """A task that is under way."""
 
-    def steps(self) -> Steps:
+    source: Source
+    engine: str
+    future: Any
+    nodes: int
+    seconds: float
+    heard: float = field(default_factory=time.monotonic)
+    outcome: Request[Outcome] | None = None
+
+
+class _Coordinator(Observer):
+    def __init__(self, client: Any, run: Run) -> None:
+        self.client, self.run, self.channel = client, run, Channel(client)
+        self.jobs: dict[int, _Job] = {}
+        self.count = 0  # of all jobs so far
+        self.subjects: dict[tuple[Source, str], Any] = {}  # their futures
+        self.batches: dict[Source, int] = {}  # how many nodes keep a task busy
+        self.recent: dict[Source, float] = defaultdict(float)  # efforts, which fade
+        self.effort = self.recent_effort = 0.0
+        self.due, self.has_failed = 0.0, False
+        self.seconds: list[float] = run.stats.setdefault("piece_seconds", [])
+        run.observers.append(self)
+
+    def on_work(self, worker: Source, effort: float) -> None:
+        if worker.effort >= tuning.LOCAL_EFFORT:
+            self.recent[worker] += effort
+
+    def tend(self, effort: float) -> None:
+        """Between two steps of the search."""
+        if not isinstance(effort, Wait):
+            self.effort, self.recent_effort = self.effort + effort, self.recent_effort + effort
+        if self.has_failed or self.effort < tuning.LOCAL_EFFORT or time.monotonic() < self.due:
+            return
         try:
-            yield from self._ask(self._open_channels)
-            yield from self._exchange(0)
-            self.whole = publish(self.client, self.core.as_root())
-            count = max(tuning.LEAST_PIECES, tuning.PIECES_PER_SLOT * self.slots)
-            self._submit(Piece(NO_VERTICES, NO_VERTICES, self.run.bound), count)
-            for beat in itertools.count(1):
-                yield from self._pause()
-                yield from self._collect()
-                if beat % round(tuning.CLUSTER_POLL_SECONDS / tuning.BEAT_SECONDS) == 0:
-                    yield from self._exchange(beat)
-                bounds = (piece.bound for piece in self.pieces.values())
-                self.run.tighten(max(bounds, default=self.run.cutoff), NAME)
-        except ClusterFailed:
-            self.stall = ""  # the failure has a note of its own
-            raise
-        finally:
-            if self.stall:
-                self.run.note(f"{self.stall}; the search went on locally meanwhile")
-            clearing = Request(self.client, self._clear_up)
-            clearing.ends_within(0 if self.silent else tuning.PROMPT_SECONDS)
-
-    def _ask(self, call: Callable[[], Answer]) -> Generator[float, None, Answer]:
-        """Make a call to Dask in steps, so that the time limit and Ctrl-C hold while it lasts."""
-        request = Request(self.client, call)
-        while not request.ends_within(0 if self.silent else tuning.BEAT_SECONDS):
-            request.check()
-            if request.seconds < tuning.PATIENCE_SECONDS:
-                yield tuning.BEAT_SECONDS
+            self._listen(self.channel.exchange(self._orders))
+            self._collect()
+            if self.channel.stall:
+                self.run.note(f"{self.channel.stall}; the search went on locally meanwhile")
+            elif trees := self._leading_trees():
+                self._lend(trees)
             else:
-                self.silent, self.stall = True, "the scheduler stopped answering"
-                yield from self._search_locally()
-        self.silent = False
-        return request.answer()
+                self._help_the_root()
+        except ClusterFailed as failure:
+            self.has_failed = True
+            self.run.notes[:] = [note for note in self.run.notes if "locally meanwhile" not in note]
+            self.run.note(f"{failure}; the search went on locally")
+            self._recall(*self.jobs)
+        self._forget_the_past()
+        self.due = time.monotonic() + tuning.BEAT_SECONDS
 
-    def _pause(self) -> Steps:
-        if self.slots:
-            time.sleep(tuning.BEAT_SECONDS)
-            yield tuning.BEAT_SECONDS
-        else:
-            self.stall = "the cluster was left without workers"
-            yield from self._search_locally()
+    def close(self) -> None:
+        self.run.observers.remove(self)
+        self.channel.close([*(job.future for job in self.jobs.values()), *self.subjects.values()])
 
-    def _search_locally(self) -> Steps:
-        yield from for_effort(self.local, tuning.BEAT_SECONDS)
-        yield 0.0  # a step even if that search has ended
+    def _orders(self) -> dict[str, Any]:
+        """A task that has been handed out and is not listed is thereby recalled."""
+        cutoffs = [(number, int(job.source.run.cutoff)) for number, job in self.jobs.items()]
+        return {"tasks": self.count, "cutoffs": cutoffs}
 
-    def _open_channels(self) -> None:
-        from distributed import Queue, Variable
+    def _listen(self, news: list[Any]) -> None:
+        for number, bound, found in news:
+            if job := self.jobs.get(number):
+                job.heard = time.monotonic()
+                self._learn(job, None if found is None else np.array(found, np.int32), bound)
 
-        self.orders, self.news = Variable(self.name, self.client), Queue(self.name, self.client)
+    def _learn(self, job: _Job, best: Any, bound: int) -> None:
+        """A bound is of use only with the set that the worker had then."""
+        run = job.source.run
+        if best is not None:
+            run.offer(run.root, best)
+        if not job.nodes and job.engine != SEEDS:
+            run.tighten(bound, job.engine)
 
-    def _clear_up(self) -> None:
-        self.client.cancel([*self.futures.values(), *filter(None, [self.whole])])
-        if self.orders is not None:
-            self.orders.delete()
-            self.news.close()
+    def _collect(self) -> None:
+        for number, job in list(self.jobs.items()):
+            if job.outcome is None and job.future.done():
+                job.outcome = Request(self.client, job.future.result)
+            if job.outcome and job.outcome.ends_within(0):
+                self._finish(number, job.outcome.answer())
+            elif self.channel.stall or self._is_needless(job):
+                self._recall(number)
 
-    def _submit(self, piece: Piece, count: int) -> None:
-        for part in split(self.core, piece, self.order, count):
-            number = next(self.numbers)
-            limits = Limits(seed=self.run.next_seed(), tie=self.run.limits.tie)
-            job = Job(self.name, number, part, self.engine, limits, self.run.cutoff)
-            self.pieces[number] = part
-            self.futures[number] = submit(self.client, solve_piece, self.whole, job)
+    def _finish(self, number: int, outcome: Outcome) -> None:
+        job = self.jobs.pop(number)
+        self._learn(job, outcome.best, outcome.bound)
+        self.seconds.append(outcome.seconds)
+        if isinstance(pool := job.source, Pool):
+            pool.take_back(number, outcome.left)
+            pool.abandoned |= outcome.abandoned
+            pool.run.stats["nodes"] += outcome.nodes
+            was_short = outcome.seconds < job.seconds / 2
+            self.batches[pool] = 2 * job.nodes if was_short else max(1, job.nodes * 3 // 4)
 
-    def _collect(self) -> Steps:
-        for number in [number for number, future in self.futures.items() if future.done()]:
-            vertices, bound, seconds = yield from self._ask(self.futures.pop(number).result)
-            self.run.offer(self.core, vertices)
-            self.seconds.append(seconds)
-            self.ages.pop(number, None)
-            self.recalled.discard(number)
-            piece = self.pieces[number]
-            if bound > self.run.cutoff:
-                self._submit(piece._replace(bound=min(bound, piece.bound)), _PARTS_OF_A_STRAGGLER)
+    def _is_needless(self, job: _Job) -> bool:
+        """Or overdue, while the search here is short of nodes: its worker may be frozen."""
+        if isinstance(source := job.source, Portfolio):
+            has_ended = source not in self.recent or source.run.finished
+            return has_ended or (job.engine != SEEDS and job.engine not in source.elsewhere)
+        silence = time.monotonic() - job.heard
+        is_overdue = not source.waiting and silence > job.seconds + tuning.OVERDUE_SECONDS
+        return is_overdue or not source.is_at_work
+
+    def _recall(self, *numbers: int) -> None:
+        """Dask drops a task that has not begun once its future is gone."""
+        for number in numbers:
+            job = self.jobs.pop(number)
+            if isinstance(job.source, Pool):
+                job.source.take_back(number)
             else:
-                self.closed_in.append(seconds)
-            del self.pieces[number]
+                job.source.elsewhere.discard(job.engine)
 
-    def _exchange(self, beat: int) -> Steps:
-        """Hear the workers' sets and bounds, and give them the cutoff and the recalls."""
-        self._listen((yield from self._ask(partial(self.news.get, batch=True))))
-        self.slots = yield from self._ask(partial(slots, self.client))
-        self._recall_straggler()
-        orders = {"beat": beat, "cutoff": self.run.cutoff, "recalled": list(self.recalled)}
-        yield from self._ask(partial(self.orders.set, orders))
+    def _leading_trees(self) -> list[Pool[Any]]:
+        least = tuning.LEADING_SHARE * self.recent_effort
+        pools = (source for source, effort in self.recent.items() if effort >= least)
+        trees = (pool for pool in pools if isinstance(pool, Pool) and pool.is_at_work)
+        return [pool for pool in trees if pool.count > 1 and ENGINES[pool.engine].explore]
 
-    def _listen(self, news: Iterable[Any]) -> None:
-        for number, bound, found, age in news:
-            if found is not None:
-                self.run.offer(self.core, np.array(found, np.int32))
-            if piece := self.pieces.get(number):
-                self.pieces[number] = piece._replace(bound=min(bound, piece.bound))
-                self.ages[number] = age
+    def _lend(self, trees: list[Pool[Any]]) -> None:
+        """While nodes abound, each worker has a second task waiting, which hides the delay."""
+        self._recall(*(number for number, job in self.jobs.items() if job.engine == SEEDS))
+        slots = self.channel.slots
+        for pool in trees:
+            pool.patience = tuning.SHORT_SECONDS
+        while trees and len(self.jobs) < 2 * slots:
+            sources = [job.source for job in self.jobs.values()]
+            pool = max(trees, key=lambda pool: self.recent[pool] / (1 + sources.count(pool)))
+            abound, nodes = pool.waiting > slots, []
+            if abound or (pool.waiting and len(self.jobs) < slots):
+                most = min(self.batches.get(pool, 1), 1 + pool.waiting // (2 * slots))
+                nodes = pool.lend(self.count, most)
+            if nodes:
+                long = max(tuning.LONG_SECONDS, tuning.SECONDS_PER_SLOT * slots)
+                tree = Tree(pool.engine, pool.instance, nodes, pool.known, pool.start)
+                self._submit(pool, tree, long if abound else tuning.SHORT_SECONDS)
+            else:
+                trees.remove(pool)
 
-    def _recall_straggler(self) -> None:
-        coming = (_PARTS_OF_A_STRAGGLER - 1) * len(self.recalled)
-        if self.ages and len(self.pieces) + coming < self.slots:
-            patience = max([tuning.STRAGGLER_SECONDS, *self.closed_in])  # a recall wastes its work
-            age, number = max((age * (n not in self.recalled), n) for n, age in self.ages.items())
-            if age > patience:
-                self.recalled.add(number)
-                self.run.stats["recalled"] += 1
+    def _help_the_root(self) -> None:
+        """One worker stays free, since it often shares a machine with this process."""
+        portfolios = [source for source in self.recent if isinstance(source, Portfolio)]
+        if not portfolios or (state := max(portfolios, key=self.recent.__getitem__)).run.finished:
+            return
+        slots = self.channel.slots
+        apart = [name for name in state.at_work if name in ENGINES and ENGINES[name].apart]
+        apart = [name for name in apart if name not in state.elsewhere]
+        for _ in range(len(self.jobs), slots - (slots > 1)):
+            if apart:
+                state.elsewhere.add(name := apart.pop())
+                self.subjects.pop((state, name), None)  # it was of an earlier core
+                self._submit(state, Tree(name, state.at_work[name], []), 0.0)
+            else:
+                self._submit(state, Tree(SEEDS, state.instance, []), 0.0)
+
+    def _submit(self, source: Source, tree: Tree, seconds: float) -> None:
+        run, number, self.count = source.run, self.count, self.count + 1
+        job = self.jobs[number] = _Job(source, tree.engine, None, len(tree.nodes), seconds)
+        if (source, tree.engine) not in self.subjects:
+            subject = Subject(run.root, tree._replace(nodes=[]))
+            self.subjects[source, tree.engine] = publish(self.client, subject)
+        limits = Limits(seed=run.next_seed(), memory=run.limits.memory)
+        best = run.best.vertices if run.has_set else None
+        task = Task(self.channel.name, number, limits, best, run.cutoff, tree.nodes, seconds)
+        subject = self.subjects[source, tree.engine]
+        job.future = submit(self.client, work, subject, pickle.dumps(task))
+
+    def _forget_the_past(self) -> None:
+        """Efforts count half whenever their sum has grown to the window's."""
+        if self.recent_effort < tuning.WINDOW_EFFORT:
+            return
+        self.recent_effort /= 2
+        for source, effort in list(self.recent.items()):
+            self.recent[source] = effort / 2
+            if effort < tuning.FORGOTTEN_EFFORT:
+                del self.recent[source]
+        self.subjects = {key: made for key, made in self.subjects.items() if key[0] in self.recent}
+        self.batches = {pool: size for pool, size in self.batches.items() if pool in self.recent}

@@ -22,7 +22,7 @@ from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._model.run import NO_BOUND, Run, Steps
 from cardcut._model.steps import idle, on_threads
-from cardcut._native import memory
+from cardcut._native import clock, memory
 from cardcut._native.arrays import NO_VERTICES, Array, mask_of, vertices_of
 
 MOST_OPEN_NODES = 1000  # beyond this the search goes depth first, which needs no more memory
@@ -89,6 +89,8 @@ class Pool(Generic[Warm]):
         self.run = run
         self.engine, self.instance, nodes, self.known, self.start = tree
         self.abandoned = False  # set to end the search, and leave its nodes open
+        self.is_at_work = False
+        self.is_torn = False  # by an exception that may have come in the middle of an update
         self.most_waiting = MOST_OPEN_NODES
         self.patience = tuning.HAND_BACK_EFFORT
         self.count = self.expanded = 0  # the open nodes, and those that are done
@@ -100,6 +102,8 @@ class Pool(Generic[Warm]):
         self._loans: dict[int, list[Node[Warm]]] = {}
         self._count_in(nodes, 1)
         self._push(nodes)
+        self.is_resumed = any(node.share < 1 for node in nodes)
+        self._announce(0.0)
 
     @property
     def nodes(self) -> list[Node[Warm]]:
@@ -129,33 +133,35 @@ class Pool(Generic[Warm]):
         """Each thread makes its own `Expand`."""
         workers = [self._worker(make_expand) for _ in range(self.run.limits.threads)]
         steps = on_threads(workers, after=tuning.THREADS_AFTER_EFFORT)
+        self.is_at_work = True
         try:
             for effort in steps:  # all workers pause here
                 self._report(effort)
-                if self.effort > self._memory_checked_at + tuning.MEMORY_CHECK_EFFORT:
+                if self.effort >= self._memory_checked_at + tuning.MEMORY_CHECK_EFFORT:
                     self._mind_the_memory()
                 yield effort
             self._report(0.0)
+        except BaseException as cause:
+            self.is_torn = not isinstance(cause, GeneratorExit | clock.OutOfTime | clock.Pressed)
+            raise
         finally:
+            self.is_at_work = False
             steps.close()
 
     def lend(self, loan: int, most: int) -> list[Node[Warm]]:
         """Waiting nodes: the highest, or from a full pool the lowest, which leave least open."""
-        full = self.waiting >= self.most_waiting
-        self._heap.sort(reverse=full)
-        places = [place for place, entry in enumerate(self._heap) if entry[2].travels][:most]
-        if nodes := [self._heap.pop(place)[2] for place in reversed(places)]:
-            self._loans[loan] = nodes
-        heapq.heapify(self._heap)
+        ranked = sorted(self._heap, reverse=self.waiting >= self.most_waiting)
+        if nodes := [node for _, _, node in ranked if node.travels][:most]:
+            self._loans[loan], lent = nodes, set(nodes)
+            self._heap = sorted(entry for entry in ranked if entry[2] not in lent)
         return nodes
 
     def take_back(self, loan: int, left: list[Node[Warm]] | None = None) -> None:
         """End a loan with what it has left open, or else with the nodes as they were lent."""
-        lent = self._loans.pop(loan)
-        left = lent if left is None else left
-        self._count_in(lent, -1)
+        left = self._loans[loan] if left is None else left
         self._count_in(left, 1)
         self._push(left)
+        self._count_in(self._loans.pop(loan), -1)
 
     def discard(self, is_needless: Callable[[Node[Warm]], bool]) -> None:
         """Remove waiting nodes whose sets others hold too."""
@@ -175,6 +181,9 @@ class Pool(Generic[Warm]):
         bounds = [node.bound for hand in (*self._stacks, *self._loans.values()) for node in hand]
         bounds += [node.bound for _, _, node in self._heap[:1]]
         self.run.tighten(max(bounds, default=self.run.cutoff), self.engine)
+        self._announce(effort)
+
+    def _announce(self, effort: float) -> None:
         self.effort += effort
         for observer in self.run.observers:
             observer.on_work(self, effort)

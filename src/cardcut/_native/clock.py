@@ -21,6 +21,10 @@ class OutOfTime(TimeoutError):
     """The deadline passed in the middle of a step."""
 
 
+class Pressed(KeyboardInterrupt):
+    """A Ctrl-C that was held back until a checkpoint."""
+
+
 @contextmanager
 def until(deadline: float) -> Iterator[None]:
     """Within the block, `checkpoint` raises once `time.monotonic()` passes the deadline."""
@@ -49,19 +53,35 @@ def ctrl_c_at_checkpoints() -> Iterator[None]:
 
 
 @contextmanager
-def sigterm_as_ctrl_c() -> Iterator[None]:
-    """And SIGHUP. For the command alone: in a library call, they are the host program's choice."""
-    last = -math.inf
+def sigterm_as_ctrl_c() -> Iterator[list[int]]:
+    """And SIGHUP, unless the program handles them. Gives a list of the signals that have come."""
+    last, received = -math.inf, []
 
-    def terminate(*_signal: object) -> None:
+    def terminate(number: int, _frame: object) -> None:
         nonlocal last
+        received.append(number)
         if (now := time.monotonic()) > last + _ECHO_SECONDS:
             last = now
             _interrupt()
 
     hang_up = getattr(signal, "SIGHUP", signal.SIGTERM)  # Windows has none
     with _instead_of_default(signal.SIGTERM, terminate), _instead_of_default(hang_up, terminate):
+        yield received
+
+
+@contextmanager
+def dying_afterwards() -> Iterator[None]:
+    """A SIGTERM or SIGHUP that would end the process does so after the block, which gets Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
         yield
+        return
+    received: list[int] = []
+    try:
+        with sigterm_as_ctrl_c() as received:
+            yield
+    finally:
+        for number in received:
+            signal.raise_signal(number)
 
 
 def _interrupt(*_signal: object) -> None:
@@ -88,7 +108,7 @@ def _instead_of_default(number: int, handler: Callable[..., None]) -> Iterator[N
 def checkpoint() -> None:
     """Raise if time is up. Being interpreted code, this also lets signal handlers run."""
     if _pressed.get():
-        raise KeyboardInterrupt
+        raise Pressed
     if time.monotonic() > _deadline.get():
         raise OutOfTime("the time limit passed before the graph was read")
 

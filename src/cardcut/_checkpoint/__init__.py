@@ -1,0 +1,1 @@
+"""The file from which a search goes on after a restart."""
