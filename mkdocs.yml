@@ -30,6 +30,7 @@ nav:
       - Certificates: certificates.md
       - Plots: plots.md
       - Exports: export.md
+      - Long proofs: long-proofs.md
       - Studies: experiments.md
   - Reference:
       - Command line: command-line.md

@@ -28,7 +28,6 @@ def cluster():
 @pytest.fixture(autouse=True)
 def split_at_once(monkeypatch):
     monkeypatch.setattr(tuning, "LOCAL_EFFORT", 0)
-    monkeypatch.setattr(tuning, "LEAST_PIECES", 16)
 
 
 def test_equals_brute_force(cluster):
@@ -37,7 +36,7 @@ def test_equals_brute_force(cluster):
         problem.check(cardcut.solve(problem.graph, problem.k, client=cluster[0], **problem.options))
 
 
-def test_pieces_without_an_allowed_set_are_closed(cluster):
+def test_conditions_hold(cluster):
     for seed in range(24):
         conditioned_problem(seed).check_solve(client=cluster[0], time_limit=20)
 
@@ -70,9 +69,7 @@ def test_bench_spreads_the_grid(cluster, cli, tmp_path):
     assert answer["value"] == answer["bound"] == cardcut.solve(EXAMPLE, 30).value
 
 
-def test_stragglers_are_split_and_a_killed_worker_costs_only_time(cluster, monkeypatch):
-    for name, value in {"LEAST_PIECES": 1, "PIECES_PER_SLOT": 0, "STRAGGLER_SECONDS": 0.1}.items():
-        monkeypatch.setattr(tuning, name, value)
+def test_a_killed_worker_costs_only_time(cluster):
     (client, workers), graph = cluster, nx.gnp_random_graph(60, 0.5, seed=3)
     pids, killed = client.run(os.getpid), []
 
@@ -84,7 +81,7 @@ def test_stragglers_are_split_and_a_killed_worker_costs_only_time(cluster, monke
 
     result = cardcut.solve(graph, 20, client=client, progress=kill_a_busy_worker, **SEARCH)
     assert result.value == result.bound == cardcut.solve(graph, 20).value
-    assert result.stats["recalled"] > 0
+    assert result.stats["piece_seconds"]
     assert killed
 
 

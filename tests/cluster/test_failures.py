@@ -34,7 +34,6 @@ PATIENCE = 60  # seconds, after which a test takes a process for hung
 @pytest.fixture(autouse=True)
 def split_at_once(monkeypatch):
     monkeypatch.setattr(tuning, "LOCAL_EFFORT", 0)
-    monkeypatch.setattr(tuning, "LEAST_PIECES", 16)
 
 
 @contextmanager

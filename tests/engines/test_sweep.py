@@ -28,7 +28,7 @@ def tournament(teams, rounds, seed):
 
 
 def plan_for(graph):
-    return finish(find_plan(Question(graph).instance(None)))
+    return finish(find_plan(Question(graph).instance(None), 1 << 30))
 
 
 @pytest.mark.parametrize(("rows", "lanes"), [(1, 0), (2, 1), (3, 4), (8, 8)])
@@ -51,7 +51,7 @@ def test_sums_at_the_limit_of_a_number_type(limit, excess):
         "inside",
         bonus={v: terms[v, v] for v in range(3)},
     ).instance(None)
-    whole = table.Table(instance, finish(find_plan(instance)), backwards=False)
+    whole = table.Table(instance, finish(find_plan(instance, 1 << 30)), backwards=False)
     finish(whole.take(range(3)))
     assert whole.entries.max() == sum(terms.values())
 

@@ -9,9 +9,9 @@ import numpy as np
 from cardcut._api.methods import PUBLISHED
 from cardcut._api.question import Question
 from cardcut._api.scoring.points import PointScoring
+from cardcut._api.verify import checked_path
 from cardcut._checkpoint.keeper import Keeper
 from cardcut._errors import InputError
-from cardcut._formats.text.source import checked_path
 from cardcut._formats.writers.files import check_writable
 from cardcut._native.arrays import NO_VERTICES
 

@@ -19,8 +19,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cardcut._model import tuning
 from cardcut._model.instance import Instance
-from cardcut._native import clock
+from cardcut._native import clock, memory
 from cardcut._native.arrays import Array
 
 NO_BOUND = 2**62  # a search starts without one, so that `Run.bounds` shows its own strength
@@ -129,6 +130,11 @@ class Run:
     @property
     def seconds_left(self) -> float:
         return self.limits.deadline - time.monotonic()
+
+    @property
+    def table_bytes(self) -> int:
+        """For the tables of a dynamic program, which may need as much again beside them."""
+        return int(min(tuning.TABLE_BYTES, memory.room(self.limits.memory) / 2))
 
     @property
     def saved(self) -> Saved:

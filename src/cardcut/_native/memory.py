@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 
 NEAR = 0.8  # the memory is short from this part of the limit on
-_GROUPS = "/sys/fs/cgroup"
+_GROUPS, _MEMBERSHIP = "/sys/fs/cgroup", "/proc/self/cgroup"
 
 
 def is_short(limit: float) -> bool:
@@ -44,9 +44,9 @@ def allowed() -> float:
     return min(limit for limit in limits if limit > 0)
 
 
-def _limit_files(membership: str = "/proc/self/cgroup") -> Iterator[str]:
+def _limit_files() -> Iterator[str]:
     """Of the groups that hold this process, in both versions of Linux's control groups."""
-    with suppress(OSError), open(membership) as file:
+    with suppress(OSError), open(_MEMBERSHIP) as file:
         for line in file:
             _, controllers, group = line.rstrip("\n").split(":", 2)
             folders = group.rstrip("/").split("/")

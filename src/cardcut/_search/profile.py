@@ -88,10 +88,10 @@ class Profile:
                     yield effort
                     if run.finished:
                         break
-        if (pending := self._open()) and (plan := (yield from find_plan(pending[0].root))):
-            yield from Sizes(
-                pending[0].root, plan, {run.root.sizes: run for run in pending}
-            ).settle()
+        if pending := self._open():
+            root, runs = pending[0].root, {run.root.sizes: run for run in pending}
+            if plan := (yield from find_plan(root, pending[0].table_bytes)):
+                yield from Sizes(root, plan, runs).settle()
 
     def _cut(self, pending: list[Run]) -> Steps:
         if pending[0].root.edge_count <= _MOST_SHARED_LP_EDGES:

@@ -47,9 +47,9 @@ class Plan(NamedTuple):
         return int(self.offsets[-1])
 
 
-def find_plan(instance: Instance) -> Generator[float, None, Plan | None]:
+def find_plan(instance: Instance, most_bytes: int) -> Generator[float, None, Plan | None]:
     """A plan within the memory budget, if one is found. More orders are tried while it pays."""
-    most_entries = tuning.TABLE_BYTES / BYTES_PER_ENTRY
+    most_entries = most_bytes / BYTES_PER_ENTRY
     if not 0 < instance.size <= MOST_VERTICES or instance.edge_count > min(
         MOST_WIDTH * instance.size, MOST_EDGES
     ):

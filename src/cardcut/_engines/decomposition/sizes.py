@@ -26,7 +26,6 @@ from cardcut._engines.decomposition.counts import Counts
 from cardcut._engines.decomposition.plan import PASS_EFFORT, Plan, find_plan
 from cardcut._engines.decomposition.tables import Tables
 from cardcut._graph import weights as _weights
-from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._model.run import Run, Steps
 
@@ -37,7 +36,7 @@ TRACE_EFFORT_PER_VERTEX = 1e-7  # of tracing one set back through the rows
 
 def tree_decomposition(instance: Instance, run: Run) -> Steps:
     """Ends without finishing the run if the tables would not fit."""
-    if (plan := (yield from find_plan(instance))) is not None:
+    if (plan := (yield from find_plan(instance, run.table_bytes))) is not None:
         yield from Sizes(instance, plan, {instance.sizes: run}).settle()
 
 
@@ -96,7 +95,8 @@ class Sizes:
             pending = {sizes: other for sizes, other in self.runs.items() if not other.finished}
             largest = max(sizes[-1] for sizes in pending)
             yield from _efforts(self.tables.fill_outside())
-            room = min(tuning.TABLE_BYTES // 8, self.entries * (largest + 3))
+            most_bytes = next(iter(pending.values())).table_bytes
+            room = min(most_bytes // 8, self.entries * (largest + 3))
             counts = Counts(self.tables, slack, largest, room)
             yield from _efforts(counts.fill())
             if counts.overflowed:

@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cardcut._engines.sweep.order import levels_from_the_far_end, narrow_order
-from cardcut._model import tuning
 from cardcut._model.instance import Instance
 from cardcut._native.arrays import Array
 
@@ -46,9 +45,9 @@ def number_type(instance: Instance) -> np.dtype:
     return np.dtype(next((t for t in (np.int16, np.int32) if total <= np.iinfo(t).max), np.int64))
 
 
-def find_plan(instance: Instance) -> Generator[float, None, Plan | None]:
+def find_plan(instance: Instance, most_bytes: int) -> Generator[float, None, Plan | None]:
     """The cheapest of a few, if two of its tables fit into the memory budget."""
-    widest = (tuning.TABLE_BYTES // (2 * number_type(instance).itemsize)).bit_length() - 1
+    widest = (most_bytes // (2 * number_type(instance).itemsize)).bit_length() - 1
     if not 0 < instance.size <= MOST_VERTICES or instance.edge_count > widest * instance.size:
         return None
     adjacency, best = instance.terms.adjacency, None

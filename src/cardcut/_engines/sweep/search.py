@@ -30,7 +30,7 @@ def sweep(
     wait: Callable[[float], Generator[float, None, bool]] | None = None,
 ) -> Steps:
     """Ends at once if the graph is too wide. `wait` learns the effort, and may call it off."""
-    if (plan := (yield from find_plan(instance))) is None:
+    if (plan := (yield from find_plan(instance, run.table_bytes))) is None:
         return
     if wait and not (yield from wait(effort_per_entry(instance) * plan.entries)):
         return
