@@ -26,8 +26,10 @@ def nodes_resumed(engine, path, count=24):
         path.unlink(missing_ok=True)
         for attempt in range(1, 100):
             run = Run(root, Limits(threads=r.choice([1, 1, 3]), seed=attempt), head_start=False)
-            run.observe_with([saver := keeper.Keeper(str(path), [])])
-            resumed += sum(len(tree.nodes) > 1 for tree in run.saved.trees.values())
+            saver = keeper.Keeper(str(path), [])
+            trees = (record.saved.trees.get(engine) for record in saver.records.values())
+            resumed += sum(len(tree.nodes) > 1 for tree in trees if tree)
+            run.observe_with([saver])
             steps = ENGINES[engine].search(root.smaller_side(), run)
             with saver.saving_at_the_end():
                 run.drive(step for step in islice(steps, r.randint(1, attempt**2 + 5)))
