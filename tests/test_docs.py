@@ -26,8 +26,9 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 @each_page
 def test_python_examples(page):
-    if page.name == "plots.md":
-        pytest.importorskip("matplotlib")
+    for package in ("matplotlib", "pandas"):  # which the extra `test` leaves out
+        if re.search(rf"^>>> (import|from) .*{package}", page.read_text(), re.MULTILINE):
+            pytest.importorskip(package)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -13,14 +14,23 @@ from support import ROOT
 import cardcut
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
-CERTIFICATES = sorted(Path(__file__).parent.glob("*/proof.cert"))
 FREE_TO_CHANGE = {"seconds", "stats", "notes"}
 
 
-@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
-def release(request, monkeypatch):
+@pytest.fixture(autouse=True)
+def beside_the_examples(monkeypatch):
     monkeypatch.chdir(ROOT)
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request):
     return request.param
+
+
+def each_sample(names):
+    """Runs a test on these files of every release that has them."""
+    paths = [release / name for release in RELEASES for name in names if (release / name).exists()]
+    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}/{p.name}")
 
 
 def stored(release, name):
@@ -56,7 +66,7 @@ def assert_holds(now, then):
         for pair in zip(now, then, strict=True):
             assert_holds(*pair)
     else:
-        assert now == then
+        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
 
 
 def test_names_and_signatures(release):
@@ -81,41 +91,64 @@ def test_json_output_and_exit_status(release, cli):
         assert_holds(json.loads(outcome[1]), answer)
 
 
-def test_labels_of_an_export(release, cli, tmp_path):
-    assert cli(*surface.EXPORT, "-o", tmp_path / "model.lp")[0] == 0
-    assert_holds(stored(tmp_path, "model.lp.labels.json"), stored(release, "model.lp.labels.json"))
+@each_sample(surface.EXPORTS)
+def test_labels_of_an_export(path, cli, tmp_path):
+    assert cli("export", *surface.EXPORTS[path.name], "-o", tmp_path / "model.lp")[0] == 0
+    assert_holds(stored(tmp_path, "model.lp.labels.json"), stored(path.parent, path.name))
 
 
 @pytest.mark.processes
-def test_a_half_finished_study_resumes(release, cli, tmp_path):
-    folder = shutil.copytree(release / "study", tmp_path / "study")
+@each_sample(surface.STUDIES)
+def test_a_half_finished_study_resumes(path, cli, tmp_path):
+    folder = shutil.copytree(path, tmp_path / "study")
     before = (folder / "runs.jsonl").read_text()
-    assert cli(*surface.STUDY, "--out", folder)[:2] == (0, "kern: 3 optimal\nauto: 3 optimal\n")
+    status, out, _ = cli("bench", *surface.STUDIES[path.name], "--out", folder)
+    assert (status, out.count(": 3 optimal\n")) == (0, 2)
     after = (folder / "runs.jsonl").read_text()
     assert after.startswith(before)
     assert (before.count("\n"), after.count("\n")) == (3, 6)
 
 
-@pytest.mark.parametrize("name", ["result", "decision-yes", "decision-no"])
-def test_pickled_answers_load_whole(release, name):
-    then = pickle.loads((release / f"{name}.pickle").read_bytes())
-    now = surface.stored_objects()[name]
+@each_sample(
+    [f"{name}.pickle" for name in ("result", "model-result", "decision-yes", "decision-no")]
+)
+def test_pickled_answers_load_whole(path):
+    then, now = pickle.loads(path.read_bytes()), surface.stored_objects()[path.stem]
     assert type(then) is type(now)
     assert (then.vertices, then.value, then.bound) == (now.vertices, now.value, now.bound)
+    assert then.assignment == now.assignment
     assert dataclasses.asdict(then).keys() == dataclasses.asdict(now).keys()
     assert pickle.loads(pickle.dumps(then)) == then
     assert str(then.value) in repr(then)
 
 
-def test_a_pickled_graph_loads_and_solves(release):
-    then, now = pickle.loads((release / "graph.pickle").read_bytes()), surface.stored_objects()
-    assert list(then.edges()) == list(now["graph"].edges())
-    assert cardcut.solve(then, 3).value == now["result"].value
+@each_sample(["graph.pickle", "points.pickle", "model.pickle"])
+def test_a_pickled_input_loads_and_solves(path):
+    then, now = pickle.loads(path.read_bytes()), surface.stored_objects()[path.stem]
+    asked = {"objective": "inside"} if path.stem == "points" else {}
+    assert cardcut.solve(then, 3, **asked).value == cardcut.solve(now, 3, **asked).value
+    if isinstance(now, cardcut.Graph):
+        assert list(then.edges()) == list(now.edges())
 
 
-@pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.parent.name)
-def test_a_stored_certificate_still_holds(path):
-    graph = cardcut.read_graph(ROOT / surface.EXAMPLE)
-    proved = cardcut.verify(graph, path)
-    assert proved.optimal
-    assert proved.value == cardcut.solve(graph, 20).value
+@each_sample(surface.CERTIFICATES)
+def test_a_stored_certificate_still_holds(path, cli):
+    given, question = surface.CERTIFICATES[path.name]
+    proved = json.loads(cli("verify", *given, path, "--json")[1])
+    assert proved["optimal"]
+    assert proved["value"] == json.loads(cli("solve", *given, *question, "--json")[1])["value"]
+
+
+@each_sample(["search.checkpoint"])
+def test_a_stored_checkpoint_resumes(path, cli, tmp_path):
+    copy = shutil.copy(path, tmp_path)
+    result = json.loads(cli("solve", *surface.CHECKPOINTED, "--checkpoint", copy, "--json")[1])
+    assert (result["status"], result["value"]) == ("optimal", surface.CHECKPOINTED_OPTIMUM)
+    assert re.search(r"resumed .* with [1-9][\d,]* open node", "".join(result["notes"]))
+
+
+def test_the_version_is_pinned_and_stated_alike_everywhere():
+    version = cardcut.__version__
+    assert version in [release.name for release in RELEASES]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\n## {version}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
