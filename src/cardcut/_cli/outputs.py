@@ -32,10 +32,13 @@ def check(
             choices = f"{', '.join(allowed[:-1])} or {allowed[-1]}"
             raise InputError(f"{path}: the name after {flag} must end in {choices}")
         check_path(path, inputs_of(given))
-    if certificate := given.get("certificate"):
-        check_path(certificate, inputs_of(given))
-        if os.path.realpath(certificate) in map(os.path.realpath, filter(None, (output, plot))):
-            raise InputError(f"{certificate}: --certificate needs a file of its own")
+    taken = [os.path.realpath(path) for path in (output, plot) if path]
+    for name in ("certificate", "checkpoint"):
+        if path := given.get(name):
+            check_path(path, inputs_of(given))
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{path}: --{name} needs a file of its own")
+            taken.append(os.path.realpath(path))
     if plot is not None:
         require("matplotlib", "plot", "--plot")
 

@@ -21,6 +21,8 @@ _NOT_WITH_ALL = {
     "scheduler": "since the sets are listed on this machine",
     "plot": "which draws one set",
     "certificate": "which proves the value of one set",
+    "checkpoint": "which saves the search for one set",
+    "memory_limit": "which holds for the search for one set",
 }
 
 
@@ -51,6 +53,8 @@ def ask(call: Callable[..., Any], *positional: Any, **keywords: Any) -> tuple[An
 @options.output(".csv, .json, .graphml or .gexf")
 @options.plot
 @click.option("--certificate", metavar="FILE", help="Write a proof that cardcut verify checks.")
+@click.option("--checkpoint", metavar="FILE", help="Save the search here, and go on from it.")
+@click.option("--memory-limit", metavar="SIZE", help="Like 4G; by default what the machine allows.")
 @options.as_json
 def solve(every: bool, limit: int | None, **given: Any) -> int:
     """Find the best set, and prove it.
@@ -108,7 +112,7 @@ def _solve_all(k: str | None, output: str | None, as_json: bool, **given: Any) -
 
     for name, cause in _NOT_WITH_ALL.items():
         if given.pop(name):
-            raise InputError(f"--all cannot be combined with --{name}, {cause}")
+            raise InputError(f"--all cannot be combined with --{name.replace('_', '-')}, {cause}")
     if output and outputs.suffix(output) in set(outputs.ANSWERS) - set(outputs.TABLES):
         raise InputError(f"--all cannot be combined with -o {output}; use .csv or .json")
     outputs.check(given, output, outputs.TABLES, None)
