@@ -229,6 +229,8 @@ class Progress:
         bound: No allowed set is better.
         gap: As in a `Result`.
         seconds: The time since the call began.
+        open_nodes: Those of the leading tree, once that has been at work for about a second.
+        share_done: A rough estimate from 0 to 1 for that tree, or None without one.
     """
 
     k: int
@@ -236,8 +238,8 @@ class Progress:
     bound: float
     gap: float
     seconds: float
-    open_nodes: int = 0  # of the leading tree, once that has been at work for about a second
-    share_done: float | None = None  # a rough estimate from 0 to 1, for that tree
+    open_nodes: int = 0
+    share_done: float | None = None
 
 
 class Interrupted(KeyboardInterrupt):

@@ -134,8 +134,9 @@ def record(folder):
         runs = folder / name / "runs.jsonl"
         runs.write_text("".join(runs.read_text().splitlines(keepends=True)[:3]))  # half of them
     (checkpoint := folder / "search.checkpoint").unlink(missing_ok=True)
-    stopped = run("solve", *CHECKPOINTED, "--threads", "1", "--time-limit", "0.2", "--checkpoint", checkpoint)
-    assert "time_limit" in stopped.stdout, "the search must be left with open nodes"
+    limits = "--threads", "1", "--time-limit", "0.2"
+    stopped = run("solve", *CHECKPOINTED, *limits, "--checkpoint", checkpoint, "--json")
+    assert json.loads(stopped.stdout)["status"] == "time_limit", "open nodes must be left"
 
 
 if __name__ == "__main__":
