@@ -10,6 +10,8 @@ import time
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.spatial.distance import cdist
 
 import cardcut
 from cardcut._checkpoint import file, keeper
@@ -114,6 +116,31 @@ def test_points_and_rounded_weights_resume_and_are_told_apart(path):
                 cardcut.solve(
                     cardcut.Graph.from_points(*other), 5, objective="inside", checkpoint=path
                 )
+
+
+def test_sparse_points_with_fewer_empty_columns_are_another_question(path):
+    rows = np.random.default_rng(0).integers(2, size=(160, 8))
+    wide, narrow = (
+        cardcut.Graph.from_points(csr_array(np.pad(rows, [(0, 0), (0, empty)])), "hamming")
+        for empty in (8, 0)
+    )
+    cardcut.solve(wide, 2, objective="inside", checkpoint=path)
+    with pytest.raises(cardcut.InputError, match="another graph"):
+        cardcut.solve(narrow, 2, objective="inside", checkpoint=path)
+
+
+def test_a_large_matrix_of_distances_resumes_and_is_told_apart(path, monkeypatch):
+    monkeypatch.setattr("cardcut._graph.stored.LEAST_STORED", 200)
+    points = np.random.default_rng(0).normal(size=(200, 3))
+    matrix, options = cdist(points, points), {"objective": "inside", "checkpoint": path}
+    twice = [
+        cardcut.solve(cardcut.Graph.from_adjacency(matrix, weighted=True), 3, **options)
+        for _ in range(2)
+    ]
+    assert [(r.status, r.vertices) for r in twice] == [("optimal", twice[0].vertices)] * 2
+    matrix[7, 9] = matrix[9, 7] = matrix[7, 9] * (1 + 1e-12)
+    with pytest.raises(cardcut.InputError, match="another graph"):
+        cardcut.solve(cardcut.Graph.from_adjacency(matrix, weighted=True), 3, **options)
 
 
 def test_an_infeasible_question_stays_so(path):

@@ -13,6 +13,7 @@ from cardcut._api.verify import checked_path
 from cardcut._checkpoint.keeper import Keeper
 from cardcut._errors import InputError
 from cardcut._formats.writers.files import check_writable
+from cardcut._graph.distances import Distances
 from cardcut._native.arrays import NO_VERTICES
 
 
@@ -34,9 +35,16 @@ def _beyond_the_root(question: Question) -> Iterator[Any]:
     yield question.in_graph(NO_VERTICES)
     yield question.in_graph(np.arange(len(question.sizes) - 1, dtype=np.int32))
     if isinstance(scoring, PointScoring):
-        distances, rows = scoring.diversity.distances, scoring.diversity.distances.rows
-        yield type(distances).__name__, distances.is_squared, f"{distances.largest:.6g}"
         yield scoring.diversity.bonus
-        yield from (
-            [rows] if isinstance(rows, np.ndarray) else [rows.data, rows.indices, rows.indptr]
-        )
+        yield from _numbers_of(scoring.diversity.distances)
+
+
+def _numbers_of(distances: Distances) -> Iterator[Any]:
+    yield type(distances).__name__, distances.is_squared, f"{distances.largest:.6g}"
+    if not distances.is_metric:  # a stored matrix, which has no coordinates
+        everyone = np.arange(distances.size)
+        yield from (distances.tile(everyone[v : v + 1], everyone[:v]) for v in everyone)
+    elif isinstance(rows := distances.rows, np.ndarray):
+        yield rows
+    else:  # even an empty column changes the Hamming distance
+        yield from (int(rows.shape[1]), rows.data, rows.indices, rows.indptr)
