@@ -12,6 +12,8 @@ from cardcut._api.question import Question
 from cardcut._engines.sweep import table
 from cardcut._engines.sweep.plan import find_plan
 from cardcut._model import tuning
+from cardcut._model.run import Limits, Run
+from cardcut._search.policy import ENGINES
 
 
 def tournament(teams, rounds, seed):
@@ -54,6 +56,19 @@ def test_sums_at_the_limit_of_a_number_type(limit, excess):
     whole = table.Table(instance, finish(find_plan(instance, 1 << 30)), backwards=False)
     finish(whole.take(range(3)))
     assert whole.entries.max() == sum(terms.values())
+
+
+def test_finds_the_set_where_the_front_narrows_after_the_middle(monkeypatch):
+    """The backward table then forgets some holders, so their bits say nothing about the set."""
+    monkeypatch.setattr(table, "MOST_STAGE_STEPS", 1)
+    for seed in (19, 108, 120, 215):
+        r = random.Random(seed)
+        edges = [(u, v) for v in range(60) for u in range(max(0, v - 12), v) if r.random() < 0.2]
+        graph = cardcut.Graph.from_edges([(*e, r.randint(-9, 9)) for e in edges], weighted=True)
+        instance = Question(graph).instance(None)
+        run = Run(instance, Limits(), head_start=False)
+        run.drive(ENGINES["sweep"].search(instance, run))
+        assert run.best.value == run.bound
 
 
 def test_orders_follow_the_layers():

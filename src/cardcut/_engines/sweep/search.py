@@ -40,13 +40,13 @@ def sweep(
     run.tighten(instance.offset + first + second, NAME)
     if run.finished:
         return
-    slots, holders = np.unique(plan.slots[middle:], return_index=True)
-    slots, holders = (part[slots < plan.heights[middle]] for part in (slots, holders))
-    ones = plan.order[middle + holders[state >> slots & 1 == 1]]
-    later = np.delete(plan.order[middle:], holders)
+    # Only the front is fixed. The backward table may have kept the better value of another holder.
+    adjacency, (passed, later) = instance.terms.adjacency, np.split(plan.order, [middle])
+    in_front = np.isin(later, adjacency.neighbours[np.isin(adjacency.owners(), passed)])
+    ones = later[in_front & (state >> plan.slots[middle:] & 1 == 1)]
     second -= instance.value(ones) - instance.offset
     chosen = [ones]
-    for vertices, value in ((plan.order[:middle], first), (later, second)):
+    for vertices, value in ((passed, first), (later[~in_front], second)):
         chosen.append((yield from _set_worth(value, instance, vertices, ones, run, nest)))
     run.offer(instance, np.concatenate(chosen))
 
