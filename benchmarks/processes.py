@@ -1,4 +1,4 @@
-"""The sections that time whole commands, threads and clusters."""
+"""The sections that time whole commands."""
 
 import heapq
 import json
@@ -21,16 +21,6 @@ import cardcut
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = shutil.which("cardcut", path=Path(sys.executable).parent) or "cardcut"
-
-# Ever harder instances (a graph, k and whether it has weights). The last ladder needs the
-# semidefinite tree, and the others need linear programs.
-LADDERS = (
-    [("CA-GrQc.txt", k, False) for k in range(800, 1300, 100)],
-    [("inf-openflights.edges", k, False) for k in range(510, 560, 10)],
-    [("facebook_combined.txt", k, False) for k in range(160, 200, 10)],
-    [("g05_100.0", 50, True), ("biqmac/be200.8.2.gz", None, True)],
-)
-HARD_SECONDS, THREADS_LIMIT = 5, 30  # on one thread, an instance takes from this long to that
 
 
 def _run(*words: object, interrupt_after: float = 0) -> tuple[float, int, bytes]:
@@ -81,44 +71,6 @@ def command(data: Data) -> str:
     return "\n".join(lines)
 
 
-def threads(data: Data) -> str:
-    """One thread always does the same work, so it runs once; two threads get a median of three."""
-    rows = []
-    for ladder in LADDERS:
-        cases = [Case(path, *rest) for name, *rest in ladder for path in data.named(name)]
-        if (one := _first_hard(cases)) is None:
-            continue
-        two, speed_up, ceiling = "-", "-", "-"
-        if one.proved:
-            runs = [solve(one.case, THREADS_LIMIT, threads=2) for _ in range(3)]
-            for run in runs:
-                check(run, one.result.value, optimal=True)
-            two = sorted(runs, key=lambda run: run.seconds)[1]
-            speed_up = f"{one.seconds / two.seconds:.2f}"
-            ceiling = f"{2 * one.seconds / _twice_at_once(one.case):.2f}"
-        engine = f"`{one.result.stats.get('engine')}`"
-        rows.append((one.case.name, one.case.size, engine, one, two, speed_up, ceiling))
-    head = ["graph", "k", "bound by", "1 thread", "2 threads", "speed-up", "of two processes"]
-    return table(head, rows)
-
-
-def _twice_at_once(case: Case) -> float:
-    """The mean seconds of two one-thread solves side by side."""
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        return statistics.mean(
-            run.seconds for run in pool.map(solve, [case] * 2, [2 * THREADS_LIMIT] * 2)
-        )
-
-
-def _first_hard(cases: list[Case]) -> Timed | None:
-    """The run of the first instance that is hard enough, or else of the last."""
-    run = None
-    for case in cases:
-        if (run := solve(case, THREADS_LIMIT)).seconds >= HARD_SECONDS:
-            break
-    return run
-
-
 def scale(_data: Data) -> str:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
@@ -150,32 +102,3 @@ def scale(_data: Data) -> str:
         f"{table(head, rows)}\n\nWhile 10 million edges were read, the command ended at most "
         f"{seconds(late)} after its time limit (with start-up) and {seconds(slow)} after Ctrl-C."
     )
-
-
-def cluster(data: Data) -> str:
-    import distributed
-
-    sys.path.append(str(ROOT / "tests"))
-    from local_cluster import local_cluster
-
-    for path in data.named("g05_60.0"):
-        results = []
-        for count in (1, 2):
-            with local_cluster(count) as (address, *_), distributed.Client(address) as client:
-                client.wait_for_workers(count)
-                options = {"client": client, "threads": 1, "method": "branch-and-bound"}
-                results.append(cardcut.solve(graph_at(path), 22, **options))
-        one, two = results
-        if not one.value == one.bound == two.value == two.bound:
-            raise SystemExit(f"WRONG: the clusters gave {one} and {two}")
-        pieces, workers = one.stats["piece_seconds"], [0.0] * 64
-        for piece in pieces:
-            heapq.heapreplace(workers, workers[0] + piece)
-        return (
-            f"{path.name}, k = 22, `branch-and-bound`: {seconds(one.seconds)} on one worker and "
-            f"{seconds(two.seconds)} on two, {one.seconds / two.seconds:.2f} times as fast, with "
-            f"the same optimum. Simulated from the times of its {len(pieces)} pieces, 64 workers "
-            f"would be {sum(pieces) / max(workers):.0f} times as fast as one (no second cutting, "
-            "no network)."
-        )
-    return ""

@@ -19,6 +19,7 @@ from pathlib import Path
 import ablation
 import certifying
 import conditions
+import long_proofs
 import mip
 import peers
 import points
@@ -76,8 +77,7 @@ SECTIONS = {
         mip.any_k_mip,
         mip.dense_mip,
         processes.command,
-        processes.threads,
-        processes.cluster,
+        long_proofs.long_proofs,
         processes.scale,
         thesis_methods.published,
         thesis_methods.study,
