@@ -47,7 +47,10 @@ def long_proofs(data: Data) -> str:
         f"On the first {len(long)}, two threads are {statistics.geometric_mean(gains[: len(long)]):.2f}"
         " times as fast as one in the geometric mean.",
         *(_restart(one) for one in alone if one.case.name == RESTARTED),
-        table(["simulated", "nodes", *(f"{count:,} workers" for count in SIMULATED_WORKERS)], simulated),
+        table(
+            ["simulated", "nodes", *(f"{count:,} workers" for count in SIMULATED_WORKERS)],
+            simulated,
+        ),
     )
 
 

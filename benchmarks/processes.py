@@ -1,8 +1,6 @@
 """The sections that time whole commands."""
 
-import heapq
 import json
-import multiprocessing
 import os
 import shutil
 import signal
@@ -11,13 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import generate
-from measure import Case, Data, Timed, check, graph_at, seconds, solve, table
-
-import cardcut
+from measure import Case, Data, graph_at, seconds, solve, table
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = shutil.which("cardcut", path=Path(sys.executable).parent) or "cardcut"
