@@ -44,7 +44,15 @@ def stencil(size: int) -> Iterator[np.ndarray]:
         yield np.column_stack([np.arange(size), others])[others >= 0]
 
 
-KINDS = {"power-law": power_law, "regular": regular, "stencil": stencil}
+def mesh(size: int) -> Iterator[np.ndarray]:
+    """The Delaunay triangulation of random points in a square."""
+    from scipy.spatial import Delaunay
+
+    corners = Delaunay(np.random.default_rng(0).random((size, 2))).simplices
+    yield np.unique(np.sort(corners[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2)), axis=0)
+
+
+KINDS = {"power-law": power_law, "regular": regular, "stencil": stencil, "mesh": mesh}
 
 
 def write(kind: str, size: int, path: Path, labels: str = "dense") -> Path:

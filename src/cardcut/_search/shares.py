@@ -23,13 +23,14 @@ PLATEAU_FACTOR, PLATEAU_EFFORT = 40, 10.0  # times as much for independent sets,
 LARGE_FREE_CORE, LARGE_FREE_FACTOR = 1500, 3  # and for so many vertices without a size
 NEAR_PROOF_GAP = 0.01  # a proof counts as near within this relative gap,
 NEAR_PROOF_MEMBERS, NEAR_PROOF_EFFORT = 8, 1.5  # after that effort, so many members' worth
+NEAR_PROOF_STEPS = 4  # or within so many steps between values, which small values need
 
 
 def of_the_heuristics(state: Portfolio) -> float:
     run, near = state.run, NEAR_PROOF_GAP
     if state.effort > NEAR_PROOF_EFFORT and not run.core.size_is_free:
         near = min(near, NEAR_PROOF_MEMBERS / max(1, run.core.most))
-    if _within(run, run.bound, near):
+    if _within(run, run.bound, near) or run.bound - run.cutoff < NEAR_PROOF_STEPS * run.granularity:
         return HEURISTIC_LEAST_SHARE
     extra = HEURISTIC_EXTRA_SHARE * (1 - state.warm_up_left) ** HEURISTIC_DELAY_EXPONENT
     if "conflicts" in run.bounds:
