@@ -11,21 +11,31 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import generate
 import simulation
 from measure import Case, Data, Timed, check, paragraphs, ratio, seconds, solve, table
 from processes import COMMAND, ROOT
 
 LIMIT = 300
 # Beside the suite `frontier`: a graph, k, whether it has weights, the objective and the sense
-LONG = []
-SHORT = []
+LONG = [("bio-dmela.mtx", 40, False, "inside"), ("CA-GrQc.txt", 1300)]
+MESH_VERTICES = 5300  # of a generated mesh, whose bisection is long too
+SHORT = [("g05_100.0", 50, True), ("facebook_combined.txt", 200)]
+SHORT += [("delaunay_n10.graph", 512, False, "cut", True)]
 RESTARTED, KILLED_AT = "pw09_150.0", 0.75
 SIMULATED_WORKERS = 2, 16, 64, 256, 1024
 
 
 def long_proofs(data: Data) -> str:
-    long, short = data.suite("frontier") + _cases(data, LONG), _cases(data, SHORT)
-    alone, trees = zip(*map(_recorded, long + short), strict=True) if long else ((), ())
+    with tempfile.TemporaryDirectory() as folder:
+        mesh = generate.write("mesh", MESH_VERTICES, Path(folder, "generated-mesh.txt"))
+        bisection = Case(mesh, MESH_VERTICES // 2, minimize=True)
+        long = [*data.suite("frontier"), bisection, *_cases(data, LONG)]
+        return _compared(long, _cases(data, SHORT))
+
+
+def _compared(long: list[Case], short: list[Case]) -> str:
+    alone, trees = zip(*map(_recorded, long + short), strict=True)
     threaded = [_beside(one, threads=2) for one in alone]
     with _two_workers() as client:
         spread = [_beside(one, client=client) for one in alone]
@@ -34,9 +44,8 @@ def long_proofs(data: Data) -> str:
         + tuple(f"{other} ({one.seconds / other.seconds:.2f})" for other in others)
         for one, *others in zip(alone, threaded, spread, strict=True)
     ]
-    if not rows:
-        return ""
     gains = [one.seconds / two.seconds for one, two in zip(alone, threaded, strict=True)]
+    mean = statistics.geometric_mean(gains[: len(long)])
     simulated = [
         (one.case.name, f"{len(tree.seconds):,}")
         + tuple(ratio(one.seconds / tree.time_on(count)) for count in SIMULATED_WORKERS)
@@ -44,8 +53,7 @@ def long_proofs(data: Data) -> str:
     ]
     return paragraphs(
         table(["graph", "k", "bound by", "1 thread", "2 threads", "2 workers"], rows),
-        f"On the first {len(long)}, two threads are {statistics.geometric_mean(gains[: len(long)]):.2f}"
-        " times as fast as one in the geometric mean.",
+        f"On the first {len(long)}, the geometric mean of two threads' speed-up is {mean:.2f}.",
         *(_restart(one) for one in alone if one.case.name == RESTARTED),
         table(
             ["simulated", "nodes", *(f"{count:,} workers" for count in SIMULATED_WORKERS)],
@@ -66,6 +74,7 @@ def _recorded(case: Case) -> tuple[Timed, simulation.Recording]:
 
 def _beside(one: Timed, **options: Any) -> Timed:
     check(run := solve(one.case, LIMIT, **options), one.result.value, one.proved)
+    print(one.case.name, *options, one, run, flush=True)
     return run
 
 
@@ -93,7 +102,7 @@ def _restart(whole: Timed) -> str:
     if not answer["value"] == answer["bound"] == whole.result.value:
         raise SystemExit(f"WRONG: the resumed search gave {answer}")
     return (
-        f"Killed by SIGKILL after {seconds(KILLED_AT * whole.seconds)} of its {whole}, {RESTARTED} "
-        f"leaves a checkpoint of {size / 1e6:.1f} MB. The same command then proves the same optimum "
-        f"in {seconds(spent)}."
+        f"Killed by SIGKILL after {seconds(KILLED_AT * whole.seconds)} of its {whole}, "
+        f"{RESTARTED} leaves a checkpoint of {size / 1e6:.1f} MB. The same command then proves "
+        f"the same optimum in {seconds(spent)}."
     )

@@ -94,4 +94,4 @@ def independent_set(data: Data) -> str:
 
 
 def mittelmann(data: Data) -> str:
-    return beside_published(data, "mittelmann", 20)
+    return beside_published(data, "mittelmann", 60)

@@ -54,6 +54,8 @@ class Node(Generic[Warm]):
         self.zeros, self.ones = np.append(self.zeros, zeros), np.append(self.ones, ones)
 
     def free(self, instance: Instance) -> Array:
+        if not len(self.zeros) and not len(self.ones):
+            return np.arange(instance.size, dtype=np.int32)
         return vertices_of(~mask_of(np.concatenate([self.zeros, self.ones]), instance.size))
 
     def part_of(self, instance: Instance) -> Instance:
@@ -170,8 +172,9 @@ class Pool(Generic[Warm]):
             self._heap = sorted(entry for entry in self._heap if not is_needless(entry[2]))
 
     def _count_in(self, nodes: list[Node[Warm]], sign: int) -> None:
-        self.count += sign * len(nodes)
-        self.share_left += sign * sum(node.share for node in nodes)
+        for node in nodes:
+            self.count += sign
+            self.share_left += sign * node.share
 
     def _push(self, nodes: Iterable[Node[Warm]]) -> None:
         for node in nodes:

@@ -12,6 +12,8 @@ seemed, the first group was too small, and the search starts again with one twic
 The search counts to one size, so a range gets fillers.
 """
 
+from __future__ import annotations  # or those of the inner functions slow every easy solve
+
 from collections.abc import Generator
 
 from cardcut._engines.branch_bound import NAME
@@ -40,7 +42,7 @@ def branch_and_bound(instance: Instance, run: Run) -> Steps:
             run.close(NAME)
             return
         run.stats["core"] = shortlist.size
-        root = Node[None](range(shortlist.most, shortlist.most + 1), bound=run.bound)
+        root: Node[None] = Node(range(shortlist.most, shortlist.most + 1), bound=run.bound)
         yield from explore(pool_for(run, NAME, shortlist, root))
         linked *= 2
 
