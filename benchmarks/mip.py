@@ -3,6 +3,7 @@
 from measure import Case, Data, Timed, solve, table, times_faster
 
 SOLVERS = {"highs": "HiGHS", "scip": "SCIP", "cpsat": "CP-SAT"}
+DENSE_STRIDE = 4  # of the dense instances, each of which takes the MIP solvers up to a minute
 
 
 def _on_model(case: Case, solver: str, model: str, limit: float) -> Timed:
@@ -55,6 +56,6 @@ def dense_mip(data: Data) -> str:
         cases += [Case(path, 50) for path in data.named("jazz.graph")]
     rows = [
         (case.name, case.k, solve(case, 60), *(_better_model(case, s, 10) for s in SOLVERS))
-        for case in cases
+        for case in cases[::DENSE_STRIDE]
     ]
     return table(["graph", "k", "cardcut", *SOLVERS.values()], rows)
