@@ -57,7 +57,7 @@ def test_cuts_hold_for_every_set_and_cut_off_the_point():
 def test_threads_give_the_same_solution_and_valid_cuts_without_repeats(threads, monkeypatch):
     monkeypatch.setattr(tuning, "LP_ENTRIES_PER_THREAD", 1)
     monkeypatch.setattr(tuning, "SEPARATION_EFFORT_PER_THREAD", 1e-9)
-    random, before, found = np.random.default_rng(0), threading.active_count(), 0
+    random, before, found = np.random.default_rng(0), set(threading.enumerate()), 0
     for alone, points in relaxations(25):
         for _ in range(3):
             shared = Relaxation(start := alone.warm_start())
@@ -72,7 +72,7 @@ def test_threads_give_the_same_solution_and_valid_cuts_without_repeats(threads, 
             alone.renew_cuts(cuts, 100)
             found += len(matrix)
     assert found > 100
-    assert threading.active_count() == before
+    assert set(threading.enumerate()) <= before  # those of earlier tests may have ended
 
 
 @pytest.mark.parametrize("crowded", [False, True])
