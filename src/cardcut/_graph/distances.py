@@ -1,6 +1,6 @@
 """The weights of a complete graph, which are worked out a tile at a time and never all kept."""
 
-import os
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cardcut._errors import InputError
+from cardcut._native import memory
 from cardcut._native.arrays import Adjacency, Array
 from cardcut._native.clock import checkpoint
 
@@ -115,8 +116,5 @@ def complete_rows(matrix: Array) -> tuple[Adjacency, Array]:
 
 def fits_in_memory(size: int) -> bool:
     """Whether the engines can take the full matrix of so many points."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):
-        memory = USUAL_MEMORY
-    return SEARCH_BYTES_PER_ENTRY * size**2 <= memory
+    allowed = memory.allowed()
+    return SEARCH_BYTES_PER_ENTRY * size**2 <= (USUAL_MEMORY if allowed == math.inf else allowed)
