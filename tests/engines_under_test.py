@@ -6,7 +6,7 @@ import numpy as np
 
 from cardcut._api.question import Question
 from cardcut._model import pool
-from cardcut._model.run import Limits, Run
+from cardcut._model.run import Limits, Observer, Run
 from cardcut._search.policy import ENGINES
 
 GENERAL = [name for name in ENGINES if ENGINES[name].general]
@@ -20,6 +20,12 @@ def finish(steps):
             next(steps)
         except StopIteration as end:
             return end.value
+
+
+def at_each_step(run, look):
+    observer = Observer()
+    observer.on_step = lambda _: look()
+    run.observe_with([observer])
 
 
 def drop_warm_starts(monkeypatch):
@@ -53,7 +59,8 @@ def run_engine(name, problem, sharp, threads=1):
     def check_bound():
         assert run.bound >= optimum
 
-    run.on_step, instance = check_bound, run.root.smaller_side()
+    at_each_step(run, check_bound)
+    instance = run.root.smaller_side()
     if ENGINES[name].takes(instance):
         run.drive(ENGINES[name].search(instance, run))
     check_bound()

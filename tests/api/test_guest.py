@@ -31,7 +31,7 @@ def test_a_slow_report_gets_a_small_share_of_the_time(monkeypatch):
     question = watching.Question(cardcut.Graph.from_edges(hard_graph().edges))
     watcher.watch(question, run := question.begin(150, Limits(), None, True))
     for _ in range(200):
-        run.on_step()
+        run.pause()
         now[0] += 1
     assert 5 <= len(reports) <= 11
 

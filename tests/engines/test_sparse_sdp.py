@@ -6,7 +6,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from engines_under_test import finish
+from engines_under_test import at_each_step, finish
 from oracle import random_problem, wider_problem
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -202,7 +202,7 @@ def test_more_hubs_give_better_bounds_where_the_whole_is_too_large(monkeypatch):
     monkeypatch.setattr(thinning, "GROUP_LOAD", 40)
     instance = instance_of(nx.barabasi_albert_graph(2000, 6, seed=1), 800)
     run, bounds = Run(instance, Limits()), set()
-    run.on_step = lambda: bounds.add(run.bounds.get(NAME, NO_BOUND))
+    at_each_step(run, lambda: bounds.add(run.bounds.get(NAME, NO_BOUND)))
     run.drive(search.bound_and_round(instance, run))
     assert any(run.bound < earlier < NO_BOUND for earlier in bounds)
     assert bound_of(solved(instance, 40)[0]) < run.bound < 0.9 * instance.edge_bound()

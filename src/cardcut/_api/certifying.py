@@ -76,7 +76,7 @@ def _certify(search: Search, path: str) -> None:
     objective = Objective(graph, numbers, _claim(search, numbers))
     leader = run.stats.get("engine", "") if run.finished else ""
     with files.whole_file(path, binary=True) as file:
-        written = write_certificate(file, objective, limits, run.on_step, leader)
+        written = write_certificate(file, objective, limits, run.pause, leader)
     search.interrupted = written.interrupted
     _learn(search, written, numbers)
     result, bound = search.result(), shown_bound(written.bound, written.claim)

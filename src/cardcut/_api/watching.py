@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from cardcut._api.question import Question
@@ -42,7 +41,6 @@ class Watcher(Observer):
     def watch(self, question: Question, run: Run) -> None:
         if self._callback is not None:
             self._watched[run.root.most] = question, run
-            run.on_step = partial(self._report, run.root.most)
             run.observers.append(self)
         if self.keeper:
             run.observe_with([*run.observers, self.keeper])
@@ -53,10 +51,10 @@ class Watcher(Observer):
             if not (shown and shown.is_at_work and shown.effort > worker.effort):
                 self._tree = worker
 
-    def _report(self, at_work: int) -> None:
+    def on_step(self, run: Run) -> None:
         if (now := time.monotonic()) < self._due or self._callback is None:
             return
-        candidates = (self._watched[at_work], *self._watched.values())
+        candidates = (self._watched[run.root.most], *self._watched.values())
         question, run = next((pair for pair in candidates if not pair[1].finished), candidates[0])
         if self._last_seconds > run.seconds_left > 0:  # the report would outlast the time limit
             return

@@ -60,7 +60,7 @@ class Keeper(Observer):
         elif worker.effort >= KEPT_EFFORT:
             self._pools.setdefault(worker.run, {})
 
-    def on_step(self) -> None:
+    def on_step(self, run: Run) -> None:
         if (began := time.monotonic()) >= self._due:
             self.save()
             now = time.monotonic()

@@ -55,7 +55,7 @@ def work(subject: Subject, packed: bytes) -> Outcome:
         run.offer(run.root, task.best)
     run.raise_cutoff(task.cutoff)
     pool = Pool[Any](run, subject.tree._replace(nodes=task.nodes))
-    run.observe_with([_Exchange(task, run)])
+    run.observe_with([_Exchange(task)])
     with suppress(TimeoutError):
         run.drive(_for_a_while(pool, task.seconds) if task.nodes else _apart(subject.tree, run))
     best, left = run.best.vertices if run.has_set else None, [] if run.finished else pool.nodes
@@ -86,17 +86,17 @@ def _apart(tree: Tree, run: Run) -> Steps:
 class _Exchange(Observer):
     """Reports better sets and the bound, and reads the cutoff. A TimeoutError ends the task."""
 
-    def __init__(self, task: Task, run: Run) -> None:
-        self.task, self.run, self.cutoff = task, run, task.cutoff
+    def __init__(self, task: Task) -> None:
+        self.task, self.cutoff = task, task.cutoff
         self.polled = self.heard = time.monotonic()
         self.beat = None
 
-    def on_step(self) -> None:
+    def on_step(self, run: Run) -> None:
         if (now := time.monotonic()) - self.polled < tuning.POLL_SECONDS:
             return
         from distributed import Queue, Variable
 
-        task, run, self.polled = self.task, self.run, now
+        task, self.polled = self.task, now
         found = run.best.vertices.tolist() if run.best.value > self.cutoff else None
         with closing(Queue(task.channel)) as news:  # the scheduler keeps it while anyone holds it
             news.put([task.number, int(run.bound), found])

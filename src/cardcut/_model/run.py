@@ -72,7 +72,7 @@ class Observer:
     def on_work(self, worker: Any, effort: float) -> None:
         """A pool or a portfolio has taken a step."""
 
-    def on_step(self) -> None:
+    def on_step(self, run: "Run") -> None:
         """The outermost run is between two steps, so all threads pause."""
 
 
@@ -97,7 +97,6 @@ class Run:
         self.forecasts: dict[str, int] = {}  # and what it expects to show
         self.stages: dict[str, Stage] = {}
         self.goal: float = math.inf  # a value that ends the run
-        self.on_step: Callable[[], None] | None = None
         self.observers: list[Observer] = []  # which the runs within it share
         self.inherited: Saved | None = None
         self._lock = threading.Lock()
@@ -148,6 +147,11 @@ class Run:
         for observer in observers:
             observer.on_run(self)
 
+    def pause(self) -> None:
+        """Let the observers look, between two steps."""
+        for observer in self.observers:
+            observer.on_step(self)
+
     def offer(self, instance: Instance, vertices: Array) -> None:
         """Count a set of `instance` afresh in the root, and keep it if it is the best so far.
 
@@ -194,10 +198,7 @@ class Run:
         """Take steps until the run is finished, time is up or there are none left."""
 
         def goes_on() -> bool:
-            if self.on_step:
-                self.on_step()
-            for observer in self.observers:
-                observer.on_step()
+            self.pause()
             return not self.finished
 
         drive(steps, self.limits.deadline, goes_on)

@@ -31,7 +31,7 @@ def write_certificate(
     file: IO[bytes],
     objective: Objective,
     limits: Limits,
-    on_step: Callable[[], None] | None,
+    pause: Callable[[], None],
     leader: str,
 ) -> Written:
     """Prove the best bound that the limits allow.
@@ -53,8 +53,7 @@ def write_certificate(
     interrupted, obstacle = False, ""
 
     def goes_on() -> bool:
-        if on_step:
-            on_step()
+        pause()
         return proof.has_time
 
     with tempfile.TemporaryFile(dir=_folder_of(file)) as scratch:

@@ -51,9 +51,7 @@ class Portfolio:
     def __init__(self, instance: Instance, core: Instance, run: Run) -> None:
         self.instance, self.run, self.effort = instance, run, 0.0
         self.at_work: dict[str, Instance] = {}  # the members that have begun, and on what
-        self.elsewhere: set[str] = (
-            set()
-        )  # those of them that pause, since a cluster does their work
+        self.elsewhere: set[str] = set()  # those that pause, since a cluster does their work
         run.core = run.saved.core or core
 
     @property

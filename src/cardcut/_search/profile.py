@@ -67,17 +67,15 @@ class Profile:
 
     def _together(self, steps: Steps, share: float = 1.0) -> None:
         """Take the steps for at most this share of the time left."""
-        watcher = next((run.on_step for run in self.runs.values()), None)
+        first = next(iter(self.runs.values()))
 
         def goes_on() -> bool:
-            if watcher:
-                watcher()
+            first.pause()
             return True
 
         with suppress(MemoryError):  # each run then goes on by itself
-            drive(
-                steps, time.monotonic() + share * (self.limits.deadline - time.monotonic()), goes_on
-            )
+            now = time.monotonic()
+            drive(steps, now + share * (self.limits.deadline - now), goes_on)
 
     def _decompose(self, method: str) -> Steps:
         """Unless a glance at each k settles it: small k in a large graph often are that easy."""
