@@ -48,6 +48,7 @@ RULES = {
     "levelling": Technique("_presolve.reduction.levelled", _unchanged, _changed),
     "mirror images": Technique("_presolve.reduction.without_mirror_images", _unchanged, _changed),
     "shift": Technique("_search.restating.shifted", lambda _: None, _changed),
+    "ballast": Technique("_presolve.ballast.ballast_of", lambda _: None, _changed),
     "clipping": Technique("_presolve.clipping._clipped", _unchanged),
     "two scales": Technique("_search.restating.two_scales", lambda _: None, _changed),
     "Max-Cut presolve": Technique("_search.restating.blocks", _no_steps),

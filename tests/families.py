@@ -4,6 +4,7 @@ import random
 from itertools import combinations
 
 from oracle import Problem, random_pairs, random_problem, wider_problem
+from scipy.spatial import Delaunay
 
 DENSE_WEIGHTS = [(1,), (1,), (1, 2, 5), (3, 3, 3, -2), (10**12, 10**12 + 1, 7)]
 
@@ -31,6 +32,36 @@ def attracting_problem(seed, largest=11):
     if r.random() < 0.4 and not {"include", "exclude"} & set(problem.options):
         problem.k = problem.size // 2
     return problem
+
+
+def planar_pairs(r, size, kept):
+    """About this share of the edges of a Delaunay triangulation."""
+    corners = Delaunay([(r.random(), r.random()) for _ in range(size)]).simplices.tolist()
+    pairs = {pair for triangle in corners for pair in combinations(sorted(triangle), 2)}
+    return [pair for pair in sorted(pairs) if r.random() < kept]
+
+
+def planar_problem(seed, largest=13):
+    """A minimum cut. The sparser ones have bridges and several components."""
+    r = random.Random(seed)
+    size, weights = r.randint(3, largest), r.choice([[1], [1], [1, 2, 3], [0, 2, 4, 40]])
+    pairs = planar_pairs(r, size, r.choice([1, 1, 0.8, 0.5]))
+    k = r.choice([size // 2, r.randint(0, size)])
+    k = r.choice([k, k, range(k, k + 3)])
+    return Problem(
+        size, [(*pair, r.choice(weights)) for pair in pairs], True, k, {"minimize": True}
+    )
+
+
+def with_small_components(seed):
+    """A minimum cut with isolated vertices, pairs and triangles, of which some are special."""
+    r, edges, size = random.Random(seed), [], 0
+    for count in r.sample([1, 1, 1, 2, 2, 3, 5], r.randint(2, 5)):
+        pairs = combinations(range(size, size := size + count), 2)
+        edges += [(u, v, r.choice([1] * 9 + [2, 3, 0, -1])) for u, v in pairs]
+    k, bonus = r.randint(0, size), {r.randrange(size): r.choice([0, 0, 0, -2, 3])}
+    k = r.choice([k, k, range(k, k + 2)])
+    return Problem(size, edges, True, k, {"minimize": True, "bonus": bonus})
 
 
 def glued_problem(seed):
@@ -112,6 +143,8 @@ FAMILIES = [
     random_fields,
     dense_problem,
     attracting_problem,
+    planar_problem,
+    with_small_components,
     glued_problem,
     with_heavy_edges,
     two_copies,

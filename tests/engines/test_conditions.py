@@ -124,7 +124,7 @@ def test_the_heuristic_finds_nearly_every_optimum():
     assert missed <= 5
 
 
-@pytest.mark.parametrize("name", sorted(set(ENGINES) - set(HONOURING)))
+@pytest.mark.parametrize("name", sorted(set(ENGINES) - {*HONOURING, "planar"}))
 def test_every_other_engine_refuses(name):
     case = next(c for c in CASES if c.rows and c.optimum not in (None, c.ranked[0][0]))
     with pytest.raises(InputError, match="cannot honour"):

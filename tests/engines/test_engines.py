@@ -26,6 +26,7 @@ SUITED = {
     "conflicts": families.independent_sets,
     "cores": families.dense_problem,
     "flows": families.attracting_problem,
+    "planar": families.planar_problem,
     "sweep": families.random_fields,
 }
 DIRECT = ["blocks", "sweep", "twins"]  # which find these optima whatever the cutoff is

@@ -3,7 +3,7 @@
 import contextvars
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
 
 from cardcut._model import tuning
@@ -19,6 +19,14 @@ class Wait(float):
 
 
 TURN = Wait(0.01)
+
+# An engine that knows its effort beforehand tells it, waits, and learns whether to go on.
+Waiting = Callable[[float], Generator[float, None, bool]]
+
+
+def at_once(effort: float) -> Generator[float, None, bool]:
+    yield from ()
+    return True
 
 
 def for_effort(steps: Steps, effort: float) -> Steps:

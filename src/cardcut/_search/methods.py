@@ -9,8 +9,10 @@ from cardcut._model.run import Algorithm, Run, Steps
 from cardcut._model.steps import for_effort, on_threads
 from cardcut._presolve.reduction import open_core
 from cardcut._search.heuristics import better_sets, first_set
+from cardcut._search.nesting import through
 from cardcut._search.opening import first_moment
 from cardcut._search.policy import ENGINES
+from cardcut._search.portfolio import On
 
 # Without a time limit, the heuristic's effort grows with the vertices up to a cap, and the edges.
 HEURISTIC_EFFORT_PER_VERTEX, HEURISTIC_VERTEX_EFFORT_CAP = 5e-4, 1.0
@@ -39,8 +41,10 @@ def engine_alone(name: str, instance: Instance, run: Run) -> Steps:
     if not engine.honours(instance):
         raise InputError(f"the method {name} cannot honour these conditions; use auto")
     yield from first_set(instance, run)
-    if (core := open_core(instance, run)) and engine.takes(core):
-        yield from engine.search(core, run)
+    if core := open_core(instance, run):
+        part = instance if engine.on is On.INSTANCE else core
+        if engine.takes(part):
+            yield from engine.search(part, run)
     if not run.finished:
         raise InputError(f"{engine.limit}; use auto")
 
@@ -60,8 +64,19 @@ def heuristic(instance: Instance, run: Run) -> Steps:
     steps.close()
 
 
+def _without_ballast(method: Algorithm, instance: Instance, run: Run) -> Steps:
+    if instance.terms.attracts:  # other instances never pay for the imports
+        from cardcut._model.cut_form import is_cut_like
+        from cardcut._presolve.ballast import ballast_of
+
+        if is_cut_like(instance) and (ballast := ballast_of(instance)):
+            yield from through(method, ballast.rest, ballast.whole, run, ballast.filled)
+            return
+    yield from method(instance, run)
+
+
 OURS: dict[str, Algorithm] = {
-    "auto": auto,
-    "heuristic": heuristic,
+    "auto": partial(_without_ballast, auto),
+    "heuristic": partial(_without_ballast, heuristic),
     **{name: partial(engine_alone, name) for name in sorted(ENGINES)},
 }

@@ -35,12 +35,13 @@ def through(
 ) -> Steps:
     """Solve a root in which every set of the instance has one that is worth as much or more.
 
-    It gets a run of its own, since rules that keep only an optimum of it hold only there. Its
-    first vertices are the instance's, and `back` makes a set of the instance from one of its own.
+    It gets a run of its own, since rules that keep only an optimum of it hold only there. The
+    two begin with the same vertices, and `back` makes a set of the instance from one of its own.
     """
     inner, steps = nested(solver, run, relaxation)
     inner.stats = run.stats
-    if len(start := run.best_in(instance)) in relaxation.sizes:
+    start = run.best_in(instance)
+    if len(start := start[start < relaxation.size]) in relaxation.sizes:
         inner.offer(relaxation, start)
     seen, spent = None, 0.0
     with closing(steps):

@@ -103,6 +103,7 @@ _nest_small, _nest_dense = partial(nested, _small_blocks), partial(nested, _dens
 _decomposition = _code("_engines.decomposition.sizes.tree_decomposition")
 _twins = _code("_engines.twins.counting.count_twins")
 _sweep = _code("_engines.sweep.search.sweep", nest=_nest)
+_planar = _code("_engines.planar.search.planar")
 _components = _code("_engines.components.search.solve_components", nest=_nest)
 blocks = _code("_engines.blocks.search.solve_blocks", nest=_nest, nest_small=_nest_small)
 
@@ -113,6 +114,14 @@ def _anything(_: Instance) -> bool:
 
 def _with(search: Callable[..., Steps], **options: Any) -> Callable[[Portfolio], Algorithm]:
     return lambda _: partial(search, **options)
+
+
+def _waiting(search: Callable[..., Steps]) -> Callable[[Portfolio], Algorithm]:
+    return lambda state: partial(search, wait=partial(shares.wait_for_a_table, state))
+
+
+def _never_repels(instance: Instance) -> bool:
+    return bool(instance.terms.pair.max(initial=0) <= 0)
 
 
 # By the methods' names, in the order in which the portfolio starts them
@@ -183,11 +192,23 @@ ENGINES: dict[str, Member] = {
         _code("_engines.flows.search.flows"),
         explore=_code("_engines.flows.tree.explore"),
         share=shares.of_flows,
-        takes=lambda instance: instance.terms.pair.max(initial=0) <= 0,
+        takes=_never_repels,
         applies=shares.suits_flows,
         honours=_anything,
         on=On.INSTANCE,
         limit="the method flows needs a minimum cut, or another problem in which no pair repels",
+        general=False,
+    ),
+    "planar": Member(
+        _planar,
+        share=lambda _: shares.PLANAR_SHARE,
+        takes=_never_repels,
+        applies=shares.may_be_planar,
+        honours=_anything,
+        on=On.INSTANCE,
+        in_turn=_waiting(_planar),
+        limit="the method planar needs a minimum cut of a planar graph without narrow necks, "
+        "with small whole weights",
         general=False,
     ),
     "tree-decomposition": Member(
@@ -204,7 +225,7 @@ ENGINES: dict[str, Member] = {
         takes=lambda core: core.size_is_free,
         delay=lambda core: shares.SWEEP_SHARE * (TURN + WAIT_PER_EDGE * core.edge_count),
         on=On.EACH_CORE,
-        in_turn=lambda state: partial(_sweep, wait=partial(shares.wait_for_a_sweep, state)),
+        in_turn=_waiting(_sweep),
         limit="the method sweep needs a free size, and a graph of small pathwidth",
         general=False,
     ),

@@ -98,13 +98,14 @@ def of_conflicts(state: Portfolio) -> float:
     return CONFLICTS_SHARE if dense else state.share_by_bound("conflicts")
 
 
-# The sweep knows its effort beforehand, and shows nothing until it has spent it all.
-SWEEP_SHARE, SWEEP_WAIT_PER_EFFORT = 6.0, 0.25  # the others first get this part of that effort
+# The sweep knows its effort beforehand, and shows nothing until it has spent it all. The planar
+# engine is much the same. The others first get a part of that effort.
+SWEEP_SHARE, WAIT_PER_KNOWN_EFFORT = 6.0, 0.25
 
 
-def wait_for_a_sweep(state: Portfolio, effort: float) -> Generator[float, None, bool]:
+def wait_for_a_table(state: Portfolio, effort: float) -> Generator[float, None, bool]:
     """Whether it can then end in time."""
-    while state.effort < SWEEP_WAIT_PER_EFFORT * effort:
+    while state.effort < WAIT_PER_KNOWN_EFFORT * effort:
         yield Wait(SWEEP_SHARE * TURN)
     return effort < state.run.seconds_left
 
@@ -147,9 +148,20 @@ def of_flows(state: Portfolio) -> float:
     share, stage = state.share_by_bound("flows"), state.run.stages.get("flows")
     if is_knapsack(state.run.core):
         return on_a_knapsack(state) / 2
+    if stage is Stage.OPENING and state.run.stats.get("engine") == "planar":
+        return FLOWS_OPENING_SHARE  # their bound starts lower than that engine's, but rises faster
     if stage is Stage.CLOSING:
         return FLOWS_CLOSING_SHARE * share**0.5
     return share * (FLOWS_OPENING_SHARE if stage is Stage.OPENING else 1)
+
+
+# Planar graphs
+PLANAR_MOST_EDGES, PLANAR_SHARE = 1_000_000, 8.0
+
+
+def may_be_planar(whole: Instance) -> bool:
+    few = whole.edge_count <= min(3 * whole.size, PLANAR_MOST_EDGES)
+    return few and cut_form.is_cut_like(whole)
 
 
 # The dense semidefinite bound is the favourite on a small core that is not sparse, unless few

@@ -16,6 +16,7 @@ from cardcut._model.instance import Instance
 from cardcut._model.run import Nest, Nested, Run, Steps
 from cardcut._model.steps import for_effort
 from cardcut._native.arrays import NO_VERTICES, Array, vertices_of
+from cardcut._native.distances import components
 
 TURN_EFFORT = 0.02  # of one run, before the sizes are chosen again
 RUN_EFFORT, CONVOLUTION_EFFORT = 1e-4, 5e-6  # for each size of each component
@@ -62,11 +63,7 @@ def _solve(instance: Instance, run: Run, nest: Nest, groups: list[Array], tie: i
 def _components(instance: Instance) -> list[Array]:
     """First all the isolated vertices, and then each component."""
     adjacency = instance.terms.adjacency
-    label, owners = np.arange(instance.size), adjacency.owners()
-    while (label[owners] != label[adjacency.neighbours]).any():
-        np.minimum.at(label, label[owners], label[adjacency.neighbours])
-        while (label != label[label]).any():
-            label = label[label]
+    label = components(adjacency)
     label[np.diff(adjacency.starts) == 0] = -1
     return [vertices_of(label == first) for first in np.union1d(label, [-1])]
 

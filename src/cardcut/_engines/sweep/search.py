@@ -11,7 +11,7 @@ fixing the front leaves two independent halves whose optima are known. Each gets
 which ends as soon as it has found such a set.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 
 import numpy as np
 
@@ -20,19 +20,15 @@ from cardcut._engines.sweep.plan import Plan, find_plan
 from cardcut._engines.sweep.table import PIECE_ENTRY_EFFORT, Table, effort_per_entry, pieces
 from cardcut._model.instance import Instance
 from cardcut._model.run import Nest, Run, Steps
+from cardcut._model.steps import Waiting, at_once
 from cardcut._native.arrays import Array
 
 
-def sweep(
-    instance: Instance,
-    run: Run,
-    nest: Nest,
-    wait: Callable[[float], Generator[float, None, bool]] | None = None,
-) -> Steps:
+def sweep(instance: Instance, run: Run, nest: Nest, wait: Waiting = at_once) -> Steps:
     """Ends at once if the graph is too wide. `wait` learns the effort, and may call it off."""
     if (plan := (yield from find_plan(instance, run.table_bytes))) is None:
         return
-    if wait and not (yield from wait(effort_per_entry(instance) * plan.entries)):
+    if not (yield from wait(effort_per_entry(instance) * plan.entries)):
         return
     middle = instance.size // 2
     state, first, second = yield from _meet(instance, plan, middle)
