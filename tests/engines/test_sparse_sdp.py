@@ -170,6 +170,32 @@ def test_a_large_graph_loses_little_to_safety(threads, monkeypatch):
     assert forecast - 2 <= bound_of(vectors, threads=threads) <= (1 + loss) * forecast
 
 
+@pytest.mark.parametrize("threads", [2, 8])
+@pytest.mark.parametrize("together", [False, True])
+def test_the_size_is_met_whether_or_not_threads_see_each_others_turns(
+    threads, together, monkeypatch
+):
+    def in_rounds(workers):
+        while workers:
+            seen, total = vectors._surplus.copy(), vectors._surplus.copy()
+            for worker in list(workers):
+                vectors._surplus = (seen if together else total).copy()
+                before = vectors._surplus.copy()
+                if next(worker, None) is None:
+                    workers.remove(worker)
+                total += vectors._surplus - before
+            vectors._surplus = total
+            yield 0.0
+
+    monkeypatch.setattr(mixing, "on_threads", in_rounds)
+    monkeypatch.setattr(mixing, "STEP_EFFORT", 5e-5 / threads)
+    instance = instance_of(nx.barabasi_albert_graph(1000, 4, seed=1), 500)
+    vectors = mixing.Mixing(Form(instance), np.random.default_rng(0))
+    for _ in range(60):
+        finish(vectors.sweep(threads))
+    assert np.linalg.norm(vectors._surplus) < 5
+
+
 def test_a_planted_cut_is_found_and_proved_without_other_help():
     graph = nx.bipartite.gnmk_random_graph(300, 300, 3000, seed=2)
     run = Run(instance_of(graph, 300), Limits(), head_start=False)

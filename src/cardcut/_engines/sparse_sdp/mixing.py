@@ -85,10 +85,10 @@ class Mixing:
         """Threads share the vectors without a lock. A stale one only makes a turn less exact."""
         stretches = iter(self._stretches)
         workers = max(1, min(threads, len(self._stretches) // STRETCHES_PER_THREAD))
-        yield from on_threads([self._turn(stretches) for _ in range(workers)])
+        yield from on_threads([self._turn(stretches, workers) for _ in range(workers)])
         self.sweeps += 1
         if self._penalty:
-            self._update_price()
+            self._update_price(workers)
 
     def measure(self) -> Generator[float, None, float]:
         """Update `stiffness`, and return the energy, corrected for the size that is missed."""
@@ -98,34 +98,39 @@ class Mixing:
             yield 2 * effort
         return float(energy)
 
-    def _update_price(self) -> None:
+    def _update_price(self, workers: int) -> None:
         wanted = self._surplus + self.price / self._penalty
         length = np.linalg.norm(wanted)
         if length <= self.form.leeway:
             self._slack, self.price = self._surplus.copy(), np.zeros(RANK)
         else:
             self._slack = wanted * (self.form.leeway / length)
-            self.price += PRICE_STEP * self._penalty * (self._surplus - self._slack)
+            self.price += PRICE_STEP * self._penalty * (self._surplus - self._slack) / workers
         if self.sweeps % REVIEW_SWEEPS == 0:
             missed = float(np.linalg.norm(self._surplus - self._slack))
             if missed > max(self._missed / 2, TOLERATED_MISS * self.form.size):
                 self._penalty = min(2 * self._penalty, self._most_penalty)
             self._missed = missed
 
-    def _turn(self, stretches: Iterator[tuple[int, int, float]]) -> Steps:
+    def _turn(self, stretches: Iterator[tuple[int, int, float]], workers: int) -> Steps:
         for first, end, effort in stretches:
-            moved = self._mix(first, end)
+            moved = self._mix(first, end, workers)
             self._surplus += moved
             yield effort
 
-    def _mix(self, first: cython.int, end: cython.int) -> Array:
-        """Returns the change in the sum of the vectors."""
+    def _mix(self, first: cython.int, end: cython.int, workers: int) -> Array:
+        """Returns the change in the sum of the vectors.
+
+        The workers do not see each other's changes. If each made up for the whole error in the
+        size, they would overshoot it together, and diverge. So each takes its part.
+        """
         vectors: Floats = self.vectors.ravel()
         starts: Longs = self.form.adjacency.starts
         neighbours: Ints = self._neighbours
         weights: Floats = self._weights
         field: Floats = self._field
-        price: Floats = np.float32(self.price + self._penalty * (self._surplus - self._slack))
+        error = (self._surplus - self._slack) / workers
+        price: Floats = np.float32(self.price + self._penalty * error)
         penalty: cython.float = self._penalty
         overshoot: cython.float = OVERSHOOT
         moved: Floats = np.zeros(RANK, np.float32)
