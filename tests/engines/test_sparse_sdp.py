@@ -203,6 +203,7 @@ def test_a_planted_cut_is_found_and_proved_without_other_help():
     assert run.best.value == 3000 <= run.bounds.get(NAME, 3000) <= 3003
 
 
+@pytest.mark.lengthy
 def test_the_portfolio_lets_it_lead_on_a_wide_sparse_graph():
     edges = np.random.default_rng(0).integers(2300, size=(12_000, 2))
     result = cardcut.solve(edges, 1150, gap=0.09, threads=1, time_limit=100)

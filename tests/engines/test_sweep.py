@@ -87,6 +87,7 @@ def test_agrees_with_tree_decomposition():
         assert (ours.status, ours.value) == ("optimal", other.value)
 
 
+@pytest.mark.lengthy
 def test_auto_proves_a_long_tournament():
     assert cardcut.solve(tournament(32, 60, 0), None, time_limit=20, threads=1).status == "optimal"
 

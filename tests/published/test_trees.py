@@ -76,6 +76,7 @@ def test_keeps_the_time_limit(method):
 
 @needs_shared
 @pytest.mark.parametrize(("method", "largest"), [("ub", 4), ("cont", 10), ("kern", 14)])
+@pytest.mark.lengthy
 def test_agrees_with_the_published_runs(method, largest):
     rows = sorted(
         {
