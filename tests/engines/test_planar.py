@@ -114,14 +114,16 @@ def test_the_prices_are_the_least_ratios_of_the_cuts_that_avoid_the_sources():
     assert compared > 15
 
 
-def test_the_bound_holds_on_meshes_at_every_size_and_mostly_proves():
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_bound_holds_on_meshes_at_every_size_and_mostly_proves(threads, monkeypatch):
+    monkeypatch.setattr("cardcut._engines.planar.walks.FACES_PER_STRETCH", 16)
     proved = tried = 0
-    for r in map(random.Random, range(8)):
+    for r in map(random.Random, range(threads, 7, threads)):
         pairs, weights = planar_pairs(r, 70, r.choice([1, 0.9, 0.75])), r.choice([[1], [1, 2, 5]])
         graph = cardcut.Graph.from_edges([(*p, r.choice(weights)) for p in pairs], weighted=True)
         optima = cardcut.profile(graph, range(2, 36, 3), minimize=True, method="tree-decomposition")
         for k, optimum in optima.items():
-            run = Run(Question(graph, minimize=True).instance(k), Limits())
+            run = Run(Question(graph, minimize=True).instance(k), Limits(threads=threads))
             run.drive(ENGINES["planar"].search(run.root, run))
             assert run.bound >= -optimum.value
             proved, tried = proved + run.finished, tried + 1

@@ -112,7 +112,7 @@ class _Planar:
 
     def _margins(self, walks: Walks, source: int) -> Generator[float, None, list[int]]:
         """With one more source, for each length that can still be ruled out and needs to be."""
-        yield from walks.add(source, self.longest)
+        yield from walks.add(source, self.longest, self.run.limits.threads)
         margins = [margin for margin in walks.margins() if margin]
         if len(margins) <= min(self.longest, self.form.budget(self.run.cutoff)):
             yield from self._trace(source, len(margins))
@@ -135,10 +135,10 @@ class _Planar:
     def _trace(self, source: int, length: int) -> Steps:
         """Offer the side of a closed walk with an allowed load, if it is through this source."""
         graph, dual = self.graph, self.dual
-        if table_bytes(dual, length + 2) > self.run.table_bytes:
+        if table_bytes(dual, length + 1) > self.run.table_bytes:
             return
-        walks = Walks(graph, dual, length, length + 2)
-        yield from walks.add(source, length)
+        walks = Walks(graph, dual, length, length + 1)
+        yield from walks.add(source, length, self.run.limits.threads)
         if arcs := walks.traced(source):
             side = dual.side_of(arcs)
             if not graph.least <= graph.mass @ side <= graph.most:

@@ -11,6 +11,7 @@ loads, so no real walk ever has its load in a gap. The source never forgets the 
 that are sought, since in a grid it has many of one width.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import cython
@@ -21,14 +22,15 @@ from cardcut._engines.planar.dual import Dual
 from cardcut._model import tuning
 from cardcut._model.cut_form import CutGraph
 from cardcut._model.run import Steps
+from cardcut._model.steps import on_threads
+from cardcut._native.clock import chunks
 from cardcut._native.distances import distances
 
 MOST_GAPS = cython.declare(cython.int, 16)  # in a row
 WIDTH = cython.declare(cython.int, 1 + 2 * MOST_GAPS)  # of a row
-OPERATIONS_PER_ARC, OPERATIONS_PER_END = (
-    cython.declare(cython.int, 8),
-    cython.declare(cython.int, 1),
-)
+OPERATIONS_PER_ARC = cython.declare(cython.int, 8)  # and 2 for each gap
+FACES_PER_STRETCH = 2048  # a thread takes so many at a time
+STRETCHES_PER_THREAD = 2  # with fewer, starting a thread does not pay
 
 
 def table_bytes(dual: Dual, kept: int) -> int:
@@ -51,6 +53,7 @@ class Walks:
     faces: Long
     kept: cython.int
     table: Ints
+    away: Ints  # the arcs from the source to each face, whose rows of lower lengths are not written
     used = cython.declare(object, visibility="readonly")  # a mask of the sources so far
     closed: Ints  # a row for each length
 
@@ -71,19 +74,25 @@ class Walks:
         margins = np.minimum(self.least + 1 - rows[:, 1::2], rows[:, 2::2] - self.most)
         return margins.max(1, initial=0, where=np.arange(MOST_GAPS) < rows[:, :1]).tolist()
 
-    def add(self, source: int, longest: int) -> Steps:
+    def add(self, source: int, longest: int, threads: int = 1) -> Steps:
         """Rows beyond the length `longest` are of no use from now on."""
         self.closed = self.closed[: (longest + 1) * WIDTH]
         away = distances(self.adjacency, np.array([source], np.int32))
         away[self.used] = longest + 1
-        np.reshape(self.table, (-1, WIDTH))[:, :3] = 1, 0, self.total
-        operations = 0
-        for length in range(longest + 1):  # a face matters if a walk can get there and back
-            operations += self.extend(length, source, away, min(length, longest - length))
-            if operations > tuning.STEP_OPERATIONS or length == longest:
-                yield operations * tuning.OPERATION_EFFORT
-                operations = 0
-        self.used[source] = True
+        self.away, self.used[source] = away, True
+        within = np.cumsum(np.bincount(away, minlength=longest + 1)).tolist()
+        for length in range(longest + 1):
+            radius = min(length, longest - length)  # a walk must get to a face and back
+            stretches = iter(list(chunks(self.faces, FACES_PER_STRETCH)))
+            workers = min(threads, within[radius] // (STRETCHES_PER_THREAD * FACES_PER_STRETCH))
+            yield from on_threads(
+                [self._extend(length, radius, stretches) for _ in range(max(1, workers))]
+            )
+            self.join_earlier_sources(length, source)
+
+    def _extend(self, length: int, radius: int, stretches: Iterator[tuple[int, int]]) -> Steps:
+        for first, end in stretches:
+            yield self.extend(length, radius, first, end) * tuning.OPERATION_EFFORT
 
     def traced(self, face: Long) -> list[int]:
         """The arcs of a closed walk with an allowed load, after `add` with all rows kept.
@@ -113,6 +122,8 @@ class Walks:
     @cython.cfunc
     def next_load(self, length: cython.int, face: Long, load: cython.int) -> cython.int:
         """The least one from `load` on that lies in no gap of the row."""
+        if self.away[face] > length:
+            return self.total
         row: cython.p_int = self.row(length, face)
         i: cython.int
         for i in range(1, 2 * row[0], 2):
@@ -121,26 +132,33 @@ class Walks:
         return load
 
     @cython.cfunc
-    def extend(self, length: cython.int, source: Long, away: Ints, radius: cython.int) -> Long:
-        """The rows of this length. Returns the operations."""
+    def extend(self, length: cython.int, radius: cython.int, first: Long, end: Long) -> Long:
+        """The rows of this length for a stretch of faces. Returns the operations."""
         slot: cython.int = length % self.kept
-        operations: Long = self.faces
+        operations: Long = end - first
         face: Long
         at: Long
         with cython.nogil:
-            for face in range(self.faces):
-                if away[face] <= radius:
-                    row: cython.p_int = self.row(slot, face)
-                    spared: cython.int = self.least if face == source else -1
+            for face in range(first, end):
+                if self.away[face] > radius:
+                    continue
+                row: cython.p_int = self.row(slot, face)
+                spared: cython.int = -1 if self.away[face] else self.least
+                row[0], row[1], row[2] = 1, 0, self.total
+                if self.away[face] < length:
                     copy(self.row(slot - 1, face), row)
-                    for at in range(self.starts[face], self.starts[face + 1]):
-                        if self.length[at] <= length:
-                            other = self.row(slot - self.length[at], self.neighbours[at])
-                            operations += allow(row, other, self.load[at], self.total, spared)
-            row, other = self.row(slot, source), cython.address(self.closed[length * WIDTH])
-            allow(row, other, 0, self.total, self.least)
-            copy(row, other)
+                for at in range(self.starts[face], self.starts[face + 1]):
+                    if self.away[self.neighbours[at]] + self.length[at] <= length:
+                        other = self.row(slot - self.length[at], self.neighbours[at])
+                        operations += allow(row, other, self.load[at], self.total, spared)
         return operations
+
+    @cython.cfunc
+    def join_earlier_sources(self, length: cython.int, source: Long) -> cython.void:
+        row: cython.p_int = self.row(length % self.kept, source)
+        closed: cython.p_int = cython.address(self.closed[length * WIDTH])
+        allow(row, closed, 0, self.total, self.least)
+        copy(row, closed)
 
     @cython.cfunc
     @cython.inline
@@ -192,7 +210,7 @@ def allow(
             out[mine] = out[mine + 2]
     out[0] = end // 2
     copy(out, row)
-    return OPERATIONS_PER_ARC + OPERATIONS_PER_END * (my_end + their_end)
+    return OPERATIONS_PER_ARC + my_end + their_end
 
 
 @cython.cfunc
