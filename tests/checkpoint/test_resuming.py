@@ -5,10 +5,14 @@ from itertools import islice
 
 import pytest
 from stopping import TREES, cases, check, make_trees_deep
+from support import hard_graph
 
+import cardcut
+from cardcut._api.question import Question
 from cardcut._checkpoint import file, keeper
 from cardcut._model import tuning
 from cardcut._model.run import Limits, Run
+from cardcut._search.nesting import nested
 from cardcut._search.policy import ENGINES
 
 
@@ -62,6 +66,22 @@ def test_dropped_warm_starts_cost_only_time(engine, tmp_path, monkeypatch):
     monkeypatch.setattr(tuning, "MEMORY_CHECK_EFFORT", 0)
     monkeypatch.setattr("cardcut._native.memory.is_short", lambda _: True)
     assert nodes_resumed(engine, tmp_path / "state", 14) > 0
+
+
+def test_only_an_abandoned_nested_run_loses_its_tree(tmp_path, monkeypatch):
+    monkeypatch.setattr(keeper, "LEAST_SECONDS", 0)
+    question = Question(cardcut.Graph.from_edges(hard_graph().edges))
+    run = Run(question.instance(150), Limits())
+    run.observe_with([keeper.Keeper(str(tmp_path / "state"), [])])
+    search = ENGINES["branch-and-bound"].search
+    inner = [nested(search, run, question.instance(k)) for k in (100, 101)]
+    for _, steps in inner:
+        list(islice(steps, 5))
+    inner[0].steps.close()
+    run.pause()
+    records = file.read(str(tmp_path / "state")).records.values()
+    trees = {len(record.best): len(record.saved.trees) for record in records}
+    assert trees == {150: 0, 100: 0, 101: 1}
 
 
 def test_a_lost_node_would_be_caught(tmp_path, monkeypatch):

@@ -62,6 +62,7 @@ class Keeper(Observer):
 
     def on_step(self, run: Run) -> None:
         if (began := time.monotonic()) >= self._due:
+            self._forget_abandoned_trees()
             self.save()
             now = time.monotonic()
             usual = min(max(LEAST_SECONDS, AGE_SHARE * (now - self._began)), MOST_SECONDS)
@@ -87,6 +88,13 @@ class Keeper(Observer):
             self._outermost.note(f"{failure}; the search went on, and an earlier checkpoint stays")
         except MemoryError:
             self._outermost.note(f"{self.path}: there was not enough memory to write it")
+
+    def _forget_abandoned_trees(self) -> None:
+        """Of the nested runs that the search has gone on without. Their sets and bounds stay."""
+        for run in [run for run in self._pools if run.has_ended]:
+            self._pools[run], run.inherited = {}, None
+            self.records[self._key(run)] = self._record(run)
+            del self._pools[run]
 
     def _begin(self, run: Run) -> None:
         self._outermost, self._pools[run] = run, {}

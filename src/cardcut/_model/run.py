@@ -99,6 +99,7 @@ class Run:
         self.goal: float = math.inf  # a value that ends the run
         self.observers: list[Observer] = []  # which the runs within it share
         self.inherited: Saved | None = None
+        self.has_ended = False  # of a nested run: whether its steps are over, finished or not
         self._lock = threading.Lock()
         self._seeds_drawn = 0
         first = root.promising_set() if head_start else np.arange(root.most, dtype=np.int32)

@@ -21,7 +21,10 @@ def nested(solver: Algorithm, outer: Run, root: Instance, tie: int = 0) -> Neste
     run.observe_with(outer.observers)
 
     def steps() -> Steps:
-        yield from solver(root, run)
+        try:
+            yield from solver(root, run)
+        finally:
+            run.has_ended = True
 
     return Nested(run, run.until_finished(steps()))
 
