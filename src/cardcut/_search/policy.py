@@ -207,8 +207,8 @@ ENGINES: dict[str, Member] = {
         honours=_anything,
         on=On.INSTANCE,
         in_turn=_waiting(_planar),
-        limit="the method planar needs a minimum cut of a planar graph without narrow necks, "
-        "with small whole weights",
+        limit="the method planar needs a minimum cut of a planar graph that is connected, has no "
+        "narrow necks, and has small whole weights",
         general=False,
     ),
     "tree-decomposition": Member(

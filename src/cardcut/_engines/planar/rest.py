@@ -3,6 +3,7 @@
 Such a cycle is the cut of a set S that lacks a fixed *root*, and has the load ± mass(S). It cuts no
 edge of a source's rim, so those edges may have any capacity. If the root can then send λ · mass[v]
 to every vertex v, the cycle is at least λ · mass(S) long. We call λ the *price* of the mass.
+Weights beyond the longest cut of interest are capped, which can only lower it.
 
 The highest price is found by Dinkelbach's method: where the flow falls short, its minimum cut has a
 lower ratio of weight to mass, and that is the next price.

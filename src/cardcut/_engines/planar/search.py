@@ -7,10 +7,11 @@ a known *margin* (see `walks`). The other cycles must make up for that, at a kno
 
 The first source is the largest face, which in a mesh is the outer one. Each further source lies on
 the cycle that holds the price down. In the end the bound is the least length at which closed walks
-have an allowed load. Usually they are then a cut, and the optimum. They are not if they go round a
-narrow neck twice.
+may have an allowed load. Usually they are then a cut, and the optimum. They are not if they go
+round a narrow neck twice.
 
-Only the component of the highest degree is searched. The others may be on either side for nothing.
+One component is searched: that of the vertex of highest degree. The others are taken to be on
+either side for nothing.
 """
 
 import math
@@ -122,7 +123,10 @@ class _Planar:
     def _bound(
         self, margins: list[int], price: Fraction, used: Array
     ) -> Generator[float, None, int]:
-        """Where the price leaves only a short length open, short cycles have a higher one."""
+        """Where the price leaves little length open, the higher one of short cycles applies.
+
+        A cycle longer than `left` takes such a cut to the aim by itself, and so needs no price.
+        """
         aim = self.longest + 1
         lengths = [a for a, margin in enumerate(margins) if a + math.ceil(price * margin) < aim]
         if lengths:
