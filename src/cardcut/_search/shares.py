@@ -170,6 +170,7 @@ FAVOURITE_VERTICES, FAVOURITE_DEGREE = 300, 6  # at most, and at least on averag
 FAVOURITE_K_DIVISOR = 12  # k must reach the number of vertices divided by this
 FAVOURITE_SHARE = 8.0  # for as long as no other engine has a better bound
 TRIAL_VERTICES = 1200  # up to here, its first rounds get as much as an LP that has tailed off
+BESIDE_FLOWS_SHARE = 3.0  # and there it gets more than the flows, unless their tree is closing
 DENSE_WAIT, DENSE_WAIT_PER_ENTRY = 0.03, 6e-7  # the favourite is spared the second
 
 
@@ -184,9 +185,14 @@ def of_the_dense_bound(state: Portfolio) -> float:
     leads = own == NO_BOUND or own < run.bound + run.granularity
     if leads and is_favourite(run.core):
         return FAVOURITE_SHARE
-    stages = run.stages.get("branch-and-cut"), run.stages.get("semidefinite")
-    trial = stages == (Stage.ONGOING, Stage.OPENING) and run.core.size <= TRIAL_VERTICES
-    return max(state.share_by_bound("semidefinite"), trial * state.share_by_bound("branch-and-cut"))
+    share, stage = state.share_by_bound("semidefinite"), run.stages.get
+    if run.core.size > TRIAL_VERTICES:
+        return share
+    if stage("semidefinite") is Stage.OPENING and stage("branch-and-cut") is Stage.ONGOING:
+        share = max(share, state.share_by_bound("branch-and-cut"))
+    if stage("flows") in (Stage.OPENING, Stage.ONGOING) and not run.core.constraints:
+        share = BESIDE_FLOWS_SHARE * max(share, state.share_by_bound("flows"))
+    return share
 
 
 # The doubly nonnegative bound is for dense subgraphs. Where they are sparse, the LP is far cheaper.
