@@ -52,7 +52,18 @@ def mesh(size: int) -> Iterator[np.ndarray]:
     yield np.unique(np.sort(corners[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2)), axis=0)
 
 
+def torus(size: int) -> Iterator[np.ndarray]:
+    """Likewise, but the square's opposite sides are joined, so that the mesh is not planar."""
+    from scipy.spatial import Delaunay
+
+    points = np.random.default_rng(0).random((size, 2))
+    tiles = [points + shift for shift in itertools.product((0, -1, 1), repeat=2)]
+    edges = Delaunay(np.vstack(tiles)).simplices[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2)
+    yield np.unique(np.sort(edges[edges.min(axis=1) < size] % size), axis=0)
+
+
 KINDS = {"power-law": power_law, "regular": regular, "stencil": stencil, "mesh": mesh}
+KINDS |= {"torus": torus}
 
 
 def write(kind: str, size: int, path: Path, labels: str = "dense") -> Path:

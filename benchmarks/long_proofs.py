@@ -19,7 +19,7 @@ from processes import COMMAND, ROOT
 LIMIT = 300
 # Beside the suite `frontier`: a graph, k, whether it has weights, the objective and the sense
 LONG = [("bio-dmela.mtx", 40, False, "inside"), ("CA-GrQc.txt", 1300)]
-MESH_VERTICES = 5300  # of a generated mesh, whose bisection is long too
+MESHES = {"torus": 700, "mesh": 9000}  # the vertices of generated ones, whose bisection is long too
 SHORT = [("g05_100.0", 50, True), ("facebook_combined.txt", 200)]
 SHORT += [("delaunay_n10.graph", 512, False, "cut", True)]
 RESTARTED, KILLED_AT = "pw09_150.0", 0.75
@@ -28,9 +28,10 @@ SIMULATED_WORKERS = 2, 16, 64, 256, 1024
 
 def long_proofs(data: Data) -> str:
     with tempfile.TemporaryDirectory() as folder:
-        mesh = generate.write("mesh", MESH_VERTICES, Path(folder, "generated-mesh.txt"))
-        bisection = Case(mesh, MESH_VERTICES // 2, minimize=True)
-        long = [*data.suite("frontier"), bisection, *_cases(data, LONG)]
+        long = [*data.suite("frontier"), *_cases(data, LONG)]
+        for kind, size in MESHES.items():
+            mesh = generate.write(kind, size, Path(folder, f"generated-{kind}.txt"))
+            long.append(Case(mesh, size // 2, minimize=True))
         return _compared(long, _cases(data, SHORT))
 
 
