@@ -27,6 +27,7 @@ from families import FAMILIES
 from oracle import random_problem, wider_problem
 
 import cardcut
+from cardcut._engines.branch_cut import relaxation
 from cardcut._engines.semidefinite import form
 from cardcut._model import cut_form, tuning
 from cardcut._search.methods import OURS
@@ -42,6 +43,7 @@ EAGER |= {
 }
 USUAL = {name: getattr(tuning, name) for name in EAGER}
 USUAL_ENUMERATED_SETS, USUAL_LEAST_SIDE = tuning.ENUMERATED_SETS, cut_form.LEAST_SIDE
+USUAL_CROWDED_DEGREE = relaxation.CROWDED_DEGREE
 LAYOUTS = (form.DENSE_VERTICES, form.DENSE_SHARE), (0, 1)  # the second keeps every form sparse
 MOST_VERTICES_UNPRUNED = 20  # for the thesis's methods without a bound
 MOST_VERTICES_UNENUMERATED = 12  # on more, ties between huge weights would take too many nodes
@@ -78,6 +80,7 @@ def check(seed: int) -> str:
     elif r.random() < 0.3:
         problem = r.choice(FAMILIES)(seed)
     cut_form.LEAST_SIDE = r.choice([2, USUAL_LEAST_SIDE])
+    relaxation.CROWDED_DEGREE = r.choice([1, USUAL_CROWDED_DEGREE])
     vars(tuning).update(r.choice([USUAL, EAGER]))  # small instances then take the hard paths
     tuning.LP_ENTRIES_PER_THREAD, tuning.SEPARATION_EFFORT_PER_THREAD = 1, 1e-9  # share every LP
     tune_semidefinite(random.Random(f"semidefinite {seed}"), problem.size)
