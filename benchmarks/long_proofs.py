@@ -19,7 +19,7 @@ from processes import COMMAND, ROOT
 LIMIT = 300
 # Beside the suite `frontier`: a graph, k, whether it has weights, the objective and the sense
 LONG = [("bio-dmela.mtx", 40, False, "inside"), ("CA-GrQc.txt", 1300)]
-MESHES = {"torus": 700, "mesh": 9000}  # the vertices of generated ones, whose bisection is long too
+MESHES = {"torus": 800, "mesh": 9000}  # the vertices of generated ones, whose bisection is long too
 SHORT = [("g05_100.0", 50, True), ("facebook_combined.txt", 200)]
 SHORT += [("delaunay_n10.graph", 512, False, "cut", True)]
 RESTARTED, KILLED_AT = "pw09_150.0", 0.75

@@ -7,15 +7,15 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import networkx as nx
 import pytest
-from local_cluster import local_cluster
+from local_cluster import local_cluster, start_worker
 from support import COMMAND, hard_graph
 
 import cardcut
-from cardcut._cluster import tuning
+from cardcut._cluster import coordinator, tuning
 
 distributed = pytest.importorskip("distributed")
 pytestmark = [
@@ -84,6 +84,29 @@ def test_the_proof_is_finished_locally(victim, name, note):
         result = cardcut.solve(graph, 18, client=client, progress=saboteur, **SEARCH)
     assert result.value == result.bound == cardcut.solve(graph, 18).value
     assert [note in text and "locally" in text for text in result.notes] == [True]
+
+
+def test_a_worker_that_joins_late_takes_over_from_a_frozen_one(monkeypatch):
+    monkeypatch.setattr(tuning, "FROZEN_SECONDS", 1.5)
+    with small_cluster() as (client, _, worker), ExitStack() as stack:
+        saboteur, late, done_late = Saboteur(client, worker, "SIGSTOP"), [], []
+        finish = coordinator._Coordinator._finish
+
+        def progress(state):
+            saboteur(state)
+            if saboteur.state and not late:
+                late.append(start_worker(stack, client.scheduler.address))
+            if len(done_late) >= 2:
+                raise KeyboardInterrupt
+
+        def count(self, number, outcome):
+            done_late.extend(self.channel.frozen)
+            finish(self, number, outcome)
+
+        monkeypatch.setattr(coordinator._Coordinator, "_finish", count)
+        options = {"client": client, "progress": progress, "time_limit": PATIENCE, **SEARCH}
+        with pytest.raises(cardcut.Interrupted):
+            cardcut.solve(hard_graph(), 150, **options)
 
 
 @pytest.mark.parametrize(("name", "note"), [("SIGKILL", LOST), ("SIGSTOP", "has not answered")])

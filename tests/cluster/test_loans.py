@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+import time
 from concurrent.futures import Future
 
 import pytest
@@ -18,11 +19,12 @@ class Unreliable:
     """Stands for both the client and the channel. Each exchange may run one of the tasks."""
 
     status, name, slots, stall = "running", "", 3, ""
+    frozen = frozenset()
 
     def __init__(self, seed):
         self.random, self.waiting = random.Random(seed), []
 
-    def submit(self, function, *arguments, pure):
+    def submit(self, function, *arguments, **_):
         if function is pickle.loads:
             return arguments[0]
         self.waiting.append((future := Future(), function, *arguments))
@@ -68,6 +70,18 @@ def test_no_node_is_lost_with_a_worker_or_at_a_restart(engine, tmp_path):
             outcomes += len(run.stats.get("piece_seconds", ()))
         assert run.finished
     assert outcomes > 0
+
+
+def test_a_cluster_that_never_answers_does_not_hold_up_the_search(monkeypatch):
+    monkeypatch.setattr(Unreliable, "exchange", lambda *_: [])
+    lent = 0
+    for seed, (root, optimum) in enumerate(cases("branch-and-bound", 16)):
+        run, cluster = Run(root, Limits(time.monotonic() + 20), head_start=False), Unreliable(seed)
+        search = coordinator.on_cluster(cluster, ENGINES["branch-and-bound"].search)
+        run.drive(search(root.smaller_side(), run))
+        assert run.best.value == run.bound == optimum
+        lent += len(cluster.waiting)
+    assert lent
 
 
 def first(count, steps):

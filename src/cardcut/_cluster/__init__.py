@@ -55,13 +55,15 @@ def check_workers(client: Any) -> None:
             latest = Request(client, lambda: slots(client))
 
 
-def submit(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
-    """The future of a new task. This does not wait for the scheduler."""
+def submit(
+    client: Any, function: Callable[..., Any], *arguments: Any, workers: list[str] | None = None
+) -> Any:
+    """The future of a new task, for these workers or any. This does not wait for the scheduler."""
     with failures_of(client), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(function, *arguments, pure=False)
+        return client.submit(function, *arguments, pure=False, workers=workers)
 
 
-def publish(client: Any, content: object) -> Any:
+def publish(client: Any, content: object, workers: list[str] | None = None) -> Any:
     """A future that each worker fetches once. Unlike scattered data, it survives a lost worker."""
-    return submit(client, pickle.loads, pickle.dumps(content))
+    return submit(client, pickle.loads, pickle.dumps(content), workers=workers)

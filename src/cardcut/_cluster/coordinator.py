@@ -23,7 +23,7 @@ from cardcut._cluster.channel import Channel
 from cardcut._cluster.requests import ClusterFailed, Request
 from cardcut._cluster.tasks import SEEDS, Outcome, Subject, Task, work
 from cardcut._model.instance import Instance
-from cardcut._model.pool import Pool, Tree
+from cardcut._model.pool import Node, Pool, Tree
 from cardcut._model.run import Algorithm, Limits, Observer, Run, Steps
 from cardcut._model.steps import Wait
 from cardcut._search.policy import ENGINES
@@ -51,7 +51,7 @@ class _Job:
     source: Source
     engine: str
     future: Any
-    nodes: int
+    nodes: list[Node[Any]]
     seconds: float
     heard: float = field(default_factory=time.monotonic)
     outcome: Request[Outcome] | None = None
@@ -81,7 +81,11 @@ class _Coordinator(Observer):
         if self.has_failed or self.effort < tuning.LOCAL_EFFORT or time.monotonic() < self.due:
             return
         try:
+            frozen = self.channel.frozen
             self._listen(self.channel.exchange(self._orders))
+            if self.channel.frozen - frozen:  # any task may be waiting for what that worker holds
+                self._recall(*self.jobs)
+                self.subjects.clear()
             self._collect()
             if self.channel.stall:
                 self.run.note(f"{self.channel.stall}; the search went on locally meanwhile")
@@ -126,7 +130,11 @@ class _Coordinator(Observer):
                 job.outcome = Request(self.client, job.future.result)
             if job.outcome and job.outcome.ends_within(0):
                 self._finish(number, job.outcome.answer())
-            elif self.channel.stall or self._is_needless(job):
+            elif self.channel.stall:
+                self._recall(number)
+            elif self._is_needless(job):
+                for node in job.nodes:  # or they might be lent again and again, and never be done
+                    node.travels = False
                 self._recall(number)
 
     def _finish(self, number: int, outcome: Outcome) -> None:
@@ -137,11 +145,11 @@ class _Coordinator(Observer):
             pool.take_back(number, outcome.left)
             pool.abandoned |= outcome.abandoned
             pool.run.stats["nodes"] += outcome.nodes
-            was_short = outcome.seconds < job.seconds / 2
-            self.batches[pool] = 2 * job.nodes if was_short else max(1, job.nodes * 3 // 4)
+            was_short, count = outcome.seconds < job.seconds / 2, len(job.nodes)
+            self.batches[pool] = 2 * count if was_short else max(1, count * 3 // 4)
 
     def _is_needless(self, job: _Job) -> bool:
-        """Or overdue, while the search here is short of nodes: its worker may be frozen."""
+        """Or overdue, while the search here is short of nodes."""
         if isinstance(source := job.source, Portfolio):
             has_ended = source not in self.recent or source.run.finished
             return has_ended or (job.engine != SEEDS and job.engine not in source.elsewhere)
@@ -202,15 +210,16 @@ class _Coordinator(Observer):
 
     def _submit(self, source: Source, tree: Tree, seconds: float) -> None:
         run, number, self.count = source.run, self.count, self.count + 1
-        job = self.jobs[number] = _Job(source, tree.engine, None, len(tree.nodes), seconds)
+        job = self.jobs[number] = _Job(source, tree.engine, None, tree.nodes, seconds)
+        workers = self.channel.awake if self.channel.frozen else None
         if (source, tree.engine) not in self.subjects:
             subject = Subject(run.root, tree._replace(nodes=[]))
-            self.subjects[source, tree.engine] = publish(self.client, subject)
+            self.subjects[source, tree.engine] = publish(self.client, subject, workers)
         limits = Limits(seed=run.next_seed(), memory=run.limits.memory)
         best = run.best.vertices if run.has_set else None
         task = Task(self.channel.name, number, limits, best, run.cutoff, tree.nodes, seconds)
         subject = self.subjects[source, tree.engine]
-        job.future = submit(self.client, work, subject, pickle.dumps(task))
+        job.future = submit(self.client, work, subject, pickle.dumps(task), workers=workers)
 
     def _forget_the_past(self) -> None:
         """Efforts count half whenever their sum has grown to the window's."""
