@@ -23,7 +23,7 @@ class Channel:
         self._orders: Any = None
         self._news: Any = None
         self._call: Request[tuple[list[Any], Workers]] | None = None
-        self._heard: dict[str, tuple[float, float]] = {}  # a last heartbeat, and since when it is
+        self._heard: dict[str, tuple[float, float]] = {}  # the last heartbeat, and when it was seen
         self._beats, self._due = itertools.count(), 0.0
 
     def exchange(self, orders: Callable[[], dict[str, Any]]) -> list[Any]:

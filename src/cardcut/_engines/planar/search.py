@@ -131,9 +131,8 @@ class _Planar:
         lengths = [a for a, margin in enumerate(margins) if a + math.ceil(price * margin) < aim]
         if lengths:
             left = self.longest - lengths[0]  # for the other cycles
-            price = max(
-                price, (yield from short_price(self.dual, self.graph.total_mass, used, left))
-            )
+            short = yield from short_price(self.dual, self.graph.total_mass, used, left)
+            price = max(price, short)
         return min([aim, *(a + math.ceil(price * margins[a]) for a in lengths)])
 
     def _trace(self, source: int, length: int) -> Steps:
